@@ -1,0 +1,50 @@
+"""What Python models need from the engine: tables in, a table out, and work spread over it."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, TypeVar
+
+import pyarrow as pa
+
+Relation = Any
+"""What `dbt.ref` returns: a DuckDB relation or a Spark DataFrame."""
+
+Session = Any
+"""What dbt passes as `session`: a DuckDB connection or a SparkSession."""
+
+Shared = TypeVar("Shared")
+Task = TypeVar("Task")
+Result = TypeVar("Result")
+
+
+def _is_spark(handle: object) -> bool:
+    return type(handle).__module__.startswith("pyspark")
+
+
+def read(relation: Relation, *columns: str) -> pa.Table:
+    """Bring the named columns (all, if none is named) to this process, in no particular order."""
+    chosen = relation.select(*columns) if columns else relation
+    return chosen.toArrow() if _is_spark(relation) else chosen.to_arrow_table()
+
+
+def write(session: Session, table: pa.Table) -> Relation:
+    """Turn a typed table into what a Python model returns on this engine."""
+    return session.createDataFrame(table) if _is_spark(session) else table
+
+
+def spread(
+    session: Session, work: Callable[[Shared, Task], Result], shared: Shared, tasks: Sequence[Task]
+) -> Iterator[Result]:
+    """Yield `work(shared, task)` in the order of `tasks`: on Spark's executors, or else here."""
+    if not _is_spark(session):
+        for task in tasks:
+            yield work(shared, task)
+        return
+    context = session.sparkContext
+    sent = context.broadcast(shared)
+    wave = max(2, context.defaultParallelism)
+    try:
+        for start in range(0, len(tasks), wave):
+            some = tasks[start : start + wave]
+            yield from context.parallelize(some, len(some)).map(lambda task: work(sent.value, task)).collect()
+    finally:
+        sent.destroy()

@@ -1,0 +1,21 @@
+"""The one error that means "the input or a setting is wrong", on either side of dbt."""
+
+import re
+
+PREFIX = "egocluster: "
+
+_REPORTED = re.compile(rf"(?:^\s*|InputError: ){PREFIX}(.+)$", re.MULTILINE)
+
+
+class InputError(Exception):
+    """Bad input or settings. The message is one line that names the cause and the fix."""
+
+    def __init__(self, message: str) -> None:
+        self.message = " ".join(message.removeprefix(PREFIX).splitlines())
+        super().__init__(PREFIX + self.message)
+
+
+def input_error_in(report: str) -> InputError | None:
+    """Recover the error that a macro or a Python model raised from dbt's report of it."""
+    found = _REPORTED.search(report)
+    return InputError(found[1]) if found else None
