@@ -1,0 +1,73 @@
+"""Everything about a design that is fixed before the draw."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from egocluster.graph.arrays import Bools, Codes, Floats
+from egocluster.graph.graph import Graph
+
+
+@dataclass(frozen=True)
+class Rules:
+    """The settings that turn a draw into an experiment."""
+
+    iterations: int = 5
+    step: Decimal = Decimal("0.1")
+    prune_by: Literal["loss_weight", "loss_rate"] = "loss_weight"
+    votes: Literal["weight", "share"] = "weight"
+    pruning: Literal["realised", "expected"] = "realised"
+    selected_iteration: int | None = None
+    target_loss_rate: float | None = None
+    min_ego_coverage: float | None = None
+
+    def choose(self, loss_rate: Floats, ego_coverage: Floats) -> Codes:
+        """The selected iteration of each replay, from two arrays of replay x iteration."""
+        if self.selected_iteration is not None:
+            return np.full(len(loss_rate), self.selected_iteration, np.int32)
+        # Coverage only falls, so the iterations that count are the first few.
+        last = np.maximum((ego_coverage >= (self.min_ego_coverage or 0)).sum(axis=1) - 1, 0)
+        if self.target_loss_rate is not None:
+            meets = loss_rate <= self.target_loss_rate
+            last = np.where(meets.any(axis=1), np.minimum(meets.argmax(axis=1), last), last)
+        return np.asarray(last, np.int32)
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """A population's graph, its units and strata, and the rules. Arrays have one entry per ego."""
+
+    graph: Graph
+    leaders: Codes
+    """The code of the smallest ego in each ego's unit; -1 for an ego that is too large, and never drawn."""
+    strata: Codes
+    """Any whole numbers from 0. A unit takes its heaviest ego's."""
+    rules: Rules
+    drop_order: Floats | None = None
+    """u('drop', ego id). Expected pruning breaks its ties by it, and by ego code if it is not given."""
+
+    @property
+    def too_large(self) -> Bools:
+        return self.leaders < 0
+
+    @cached_property
+    def unit_leaders(self) -> Codes:
+        """The smallest ego of each unit. A unit's code is its position here."""
+        return np.unique(self.leaders[self.leaders >= 0]).astype(np.int32)
+
+    @cached_property
+    def units(self) -> Codes:
+        """Each ego's unit code, or -1."""
+        return np.where(self.too_large, -1, np.searchsorted(self.unit_leaders, self.leaders)).astype(np.int32)
+
+    @property
+    def n_units(self) -> int:
+        return len(self.unit_leaders)
+
+
+def single_units(too_large: Bools) -> Codes:
+    """The `leaders` of a design without groups."""
+    return np.where(too_large, -1, np.arange(len(too_large))).astype(np.int32)

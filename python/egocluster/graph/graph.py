@@ -1,0 +1,98 @@
+"""A weighted ego-alter graph with dense integer codes."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import ArrayLike
+
+from egocluster.graph.arrays import Codes, Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Graph:
+    """Edges by alter: those of alter `a` are `starts[a]:starts[a + 1]`, in rising order of ego.
+
+    An ego's code is its position in `ego_keys`, and an alter's its position in `alter_keys`. Both are
+    sorted, so the graph does not depend on the order of the rows that it was built from.
+    """
+
+    ego_keys: Ints
+    alter_keys: Ints
+    starts: Ints
+    egos: Codes
+    micros: Ints
+    """Each edge's weight in whole millionths, above zero."""
+    aside: Ints
+    """Each ego's weight that is in no edge but counts in the denominator of `treated_share`."""
+
+    @classmethod
+    def from_edges(
+        cls,
+        ego_keys: ArrayLike,
+        edge_egos: ArrayLike,
+        edge_alters: ArrayLike,
+        micros: ArrayLike,
+        aside: ArrayLike | None = None,
+    ) -> "Graph":
+        """Code one row per (ego key, alter key) pair. `aside` goes with `ego_keys`, which are sorted.
+
+        An ego may have no edge. Rows of no weight, or of an ego outside `ego_keys`, are left out.
+        """
+        keys = np.array(ego_keys, np.int64)
+        if (np.diff(keys) <= 0).any():
+            raise ValueError("ego keys must be sorted and distinct")
+        weights = np.asarray(micros, np.int64)
+        egos = positions(keys, edge_egos)
+        kept = (egos >= 0) & (weights > 0)
+        egos, weights, alters = egos[kept], weights[kept], np.asarray(edge_alters, np.int64)[kept]
+        order = np.lexsort((egos, alters))
+        alters = alters[order]
+        firsts = np.flatnonzero(np.concatenate(([True], alters[1:] != alters[:-1]))[: len(alters)])
+        return cls(
+            ego_keys=keys,
+            alter_keys=alters[firsts],
+            starts=np.append(firsts, len(alters)).astype(np.int64),
+            egos=egos[order],
+            micros=weights[order],
+            aside=np.zeros(len(keys), np.int64) if aside is None else np.array(aside, np.int64),
+        )
+
+    @property
+    def n_egos(self) -> int:
+        return len(self.ego_keys)
+
+    @property
+    def n_alters(self) -> int:
+        return len(self.alter_keys)
+
+    @cached_property
+    def alters(self) -> Codes:
+        """Each edge's alter."""
+        return np.repeat(np.arange(self.n_alters, dtype=np.int32), np.diff(self.starts))
+
+    @cached_property
+    def sizes(self) -> Ints:
+        """Each ego's number of alters."""
+        return np.bincount(self.egos, minlength=self.n_egos).astype(np.int64)
+
+    @cached_property
+    def totals(self) -> Ints:
+        """Each ego's weight in millionths, without `aside`."""
+        totals = np.zeros(self.n_egos, np.int64)
+        np.add.at(totals, self.egos, self.micros)
+        return totals
+
+    @cached_property
+    def denominators(self) -> Floats:
+        """What divides each ego's treated weight to give `treated_share`; 1 for an ego with no weight."""
+        return np.maximum(self.totals + self.aside, 1).astype(np.float64)
+
+
+def positions(keys: Ints, wanted: ArrayLike) -> Codes:
+    """Where each of `wanted` stands in `keys`, or -1 if it is not there."""
+    import pyarrow.compute as pc
+
+    found = pc.index_in(pa.array(np.asarray(wanted, np.int64)), value_set=pa.array(keys))
+    return np.array(found.fill_null(-1), np.int32)

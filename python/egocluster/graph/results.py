@@ -1,0 +1,72 @@
+"""What replays leave behind."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+
+import numpy as np
+from numpy.typing import NDArray
+
+from egocluster.graph.arrays import Bytes, Codes, Floats
+
+CONTROL, TREATMENT = 0, 1
+"""Positions on every variant axis."""
+
+
+@dataclass(frozen=True, eq=False)
+class Replays:
+    """Every array's first axis is the replay. A contrast is NaN where a variant has no ego."""
+
+    fates: Bytes
+    """Replay x ego: 2 x (number of iterations that hold the ego) + (1 if treated). 0 if too large."""
+    selected: Codes
+    """The iteration that the rules choose."""
+    contrast: Floats
+    """Replay x iteration: treatment's mean `treated_share` less control's, in that replay's own clusters."""
+    second_contrast: Floats
+    """The same on the second graph; NaN without one."""
+    loss_rate: Floats
+    """Replay x iteration, as realised."""
+    ego_coverage: Floats
+    alter_coverage: Floats
+    cell_egos: Floats
+    """Replay x cell x variant, at the selected iteration: egos in the experiment. No cells, if none given."""
+    cell_shares: Floats
+    """The sum of their `treated_share`."""
+    cell_alters: Floats
+    """The sum of their treated alters."""
+
+    def __len__(self) -> int:
+        return len(self.fates)
+
+    @classmethod
+    def concatenate(cls, parts: Sequence["Replays"]) -> "Replays":
+        return cls(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(cls)))
+
+    def __getitem__(self, rows: slice | NDArray[np.integer] | NDArray[np.bool_]) -> "Replays":
+        return Replays(*(getattr(self, field.name)[rows] for field in fields(self)))
+
+    def at_selected(self, by_iteration: Floats) -> Floats:
+        """Take each replay's selected iteration from an array of replay x iteration x anything."""
+        return by_iteration[np.arange(len(self)), self.selected]
+
+    def sides(self, iteration: int | None = None) -> NDArray[np.int8]:
+        """Replay x ego: 1 in treatment, -1 in control, 0 out. At the selected iteration by default."""
+        reached = self.selected[:, None] if iteration is None else iteration
+        return np.where(self.fates >> 1 > reached, 2 * (self.fates & 1).astype(np.int8) - 1, np.int8(0))
+
+    def sums(self, values: Floats) -> Floats:
+        """Sum `values` (ego x column) over the egos left: replay x iteration x variant x column."""
+        from egocluster.graph.kernels import sum_by_fate
+
+        iterations = self.contrast.shape[1]
+        by_fate = sum_by_fate(self.fates, np.ascontiguousarray(values, np.float64), 2 * iterations + 2)
+        by_last = by_fate[:, 2:].reshape(len(self), iterations, 2, values.shape[1])
+        return np.cumsum(by_last[:, ::-1], axis=1)[:, ::-1]
+
+
+@dataclass(frozen=True, eq=False)
+class Exposures:
+    """Replay x ego, for the whole population: pruned and too large egos have treated alters too."""
+
+    shares: Floats
+    alters: Floats
