@@ -1,0 +1,1 @@
+"""Estimators, inference, site-wide impact and power: arrays in, dataclasses out."""

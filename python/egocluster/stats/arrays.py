@@ -1,0 +1,24 @@
+"""Array types, and the one way in which this package divides."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+
+ROUNDING = 1e-10
+"""Two sums that differ by less than this share of their scale differ by rounding alone."""
+
+
+def divide(top: ArrayLike, bottom: ArrayLike, otherwise: float = np.nan) -> Floats:
+    """Divide element by element, giving `otherwise` where `bottom` is zero."""
+    top, bottom = np.broadcast_arrays(np.asarray(top, np.float64), np.asarray(bottom, np.float64))
+    quotient = np.full(top.shape, otherwise)
+    np.divide(top, bottom, out=quotient, where=bottom != 0)
+    return quotient
+
+
+def finite(value: float | np.floating | Floats) -> float | None:
+    """The number, or None in place of NaN and infinity."""
+    return float(value) + 0.0 if np.isfinite(value) else None
