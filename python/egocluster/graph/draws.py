@@ -6,8 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from egocluster.graph.arrays import Bools, Floats
+from egocluster.graph.arrays import Bools, Bytes, Floats, Ints
 from egocluster.graph.design import Design
+
+LANES = 64
+"""Replays advance in blocks of this many, so ranges that start and end on a multiple waste nothing."""
 
 
 def uniforms(experiment_id: str, purpose: str, ids: Iterable[str]) -> Floats:
@@ -41,3 +44,52 @@ def real_draw(design: Design, experiment_id: str, ego_ids: Sequence[str]) -> Dra
         drop_order=uniforms(experiment_id, "drop", unit_ids),
         alter_coins=design.graph.alter_keys < 0,
     )
+
+
+def drop_keys(drop_order: Floats) -> Ints:
+    """Whole numbers in the same order as these values of u."""
+    return (drop_order * 2.0**62).astype(np.int64)
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """Up to 64 draws. Draw k is bit k of each word, and orders ties by `drop_keys * scrambles[k]`."""
+
+    treated: Ints
+    alter_coins: Ints
+    drop_keys: Ints
+    scrambles: Ints
+
+    @classmethod
+    def given(cls, draw: Draw) -> "Block":
+        treated, coins = draw.treated.astype(np.int64), draw.alter_coins.astype(np.int64)
+        return cls(treated, coins, drop_keys(draw.drop_order), np.ones(1, np.int64))
+
+    @classmethod
+    def seeded(cls, design: Design, seed: int, numbers: range) -> "Block":
+        """The draws with these numbers, which lie between two neighbouring multiples of 64."""
+        block, first = divmod(numbers.start, LANES)
+        generator = np.random.PCG64([seed, block])
+        scrambles, treated, keys, coins = (
+            np.asarray(generator.random_raw(count)).view(np.int64)
+            for count in (LANES, design.n_units, design.n_units, design.graph.n_alters)
+        )
+        return cls(treated >> first, coins >> first, keys, scrambles[first : first + len(numbers)] | 1)
+
+    @property
+    def lanes(self) -> int:
+        return len(self.scrambles)
+
+
+def in_blocks(numbers: range) -> list[range]:
+    """Cut consecutive numbers at each multiple of 64."""
+    if numbers.step != 1 or numbers.start < 0 or not numbers:
+        raise ValueError("replay numbers must be a non-empty run of consecutive numbers from 0 up")
+    firsts = range(numbers.start - numbers.start % LANES, numbers.stop, LANES)
+    return [range(max(first, numbers.start), min(first + LANES, numbers.stop)) for first in firsts]
+
+
+def unpack(words: Ints, lanes: int) -> Bytes:
+    """The bits of `words`, as word x lane."""
+    octets = words.astype("<i8").view(np.uint8).reshape(len(words), 8)
+    return np.unpackbits(octets, axis=1, count=lanes, bitorder="little")

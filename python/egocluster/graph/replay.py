@@ -1,15 +1,28 @@
 """Redo draw, clustering, pruning and iteration choice, many times over."""
 
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeVar
+
+import numpy as np
 
 from egocluster.graph.arrays import Codes
+from egocluster.graph.block import BlockRun
 from egocluster.graph.design import Design
-from egocluster.graph.draws import Draw
+from egocluster.graph.draws import LANES, Block, Draw, in_blocks
 from egocluster.graph.graph import Graph
+from egocluster.graph.plan import EdgesByEgo, Plan
 from egocluster.graph.results import Exposures, Replays
 
-LANES = 64
-"""Replays advance in blocks of this many, so ranges that start and end on a multiple waste nothing."""
+__all__ = ["LANES", "Replayer", "batches"]
+
+Answer = TypeVar("Answer")
+
+WORKING_MEMORY = 6 * 2**30
+"""Bytes that all threads together may use for their blocks, unless one block alone needs more."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,19 +43,72 @@ class Replayer:
     threads: int | None = None
     """By default, as many as the cores and memory allow."""
 
+    def __post_init__(self) -> None:
+        if self.cells_on_second and self.second is None:
+            raise ValueError("cells_on_second needs a second graph")
+        if self.cells is not None and (len(self.cells) != self.design.graph.n_egos or (self.cells < 0).any()):
+            raise ValueError("cells must hold one number from 0 for each ego")
+
     def run(self, numbers: range) -> Replays:
         """The replays with these consecutive numbers."""
-        raise NotImplementedError
+        return self._replays(numbers)
 
     def run_draw(self, draw: Draw) -> Replays:
         """One replay of a given draw, such as `real_draw`."""
-        raise NotImplementedError
+        return self._replays(draw)
 
     def exposures(
         self, draws: range | Draw, *, iteration: int | None = None, on_second: bool = False
     ) -> Exposures:
         """Every ego's exposure in those replays, at `iteration` or else at each one's selected iteration."""
-        raise NotImplementedError
+        edges = self._edges(on_second)
+        parts = self._each_block(draws, None, lambda run: run.exposures(edges, iteration))
+        return Exposures(np.vstack([part.shares for part in parts]), np.vstack([part.alters for part in parts]))
+
+    def _replays(self, draws: range | Draw) -> Replays:
+        cells = None if self.cells is None else np.array(self.cells, np.int32)
+        edges = self._edges(self.cells_on_second)
+        return Replays.concatenate(self._each_block(draws, self._second, lambda run: run.replays(cells, edges)))
+
+    def _each_block(
+        self, draws: range | Draw, second: EdgesByEgo | None, ask: Callable[[BlockRun], Answer]
+    ) -> list[Answer]:
+        plan, own = self._plan, self._own
+        if isinstance(draws, Draw):
+            sizes = (len(draws.treated), len(draws.drop_order), len(draws.alter_coins))
+            if sizes != (self.design.n_units, self.design.n_units, self.design.graph.n_alters):
+                raise ValueError("the draw does not fit the design's units and alters")
+            return [ask(BlockRun(plan, Block.given(draws), own, second))]
+
+        def answer(numbers: range) -> Answer:
+            return ask(BlockRun(plan, Block.seeded(self.design, self.seed, numbers), own, second))
+
+        with ThreadPoolExecutor(self.threads or default_threads(self.design.graph)) as pool:
+            return list(pool.map(answer, in_blocks(draws)))
+
+    def _edges(self, on_second: bool) -> EdgesByEgo:
+        edges = self._second if on_second else self._own
+        if edges is None:
+            raise ValueError("there is no second graph")
+        return edges
+
+    @cached_property
+    def _plan(self) -> Plan:
+        return Plan(self.design)
+
+    @cached_property
+    def _own(self) -> EdgesByEgo:
+        return EdgesByEgo.of(self.design.graph, self.design.graph)
+
+    @cached_property
+    def _second(self) -> EdgesByEgo | None:
+        return None if self.second is None else EdgesByEgo.of(self.second, self.design.graph)
+
+
+def default_threads(graph: Graph) -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    per_block = 8 * (3 * LANES * graph.n_egos + 3 * graph.n_alters + 1)
+    return max(1, min(cores, WORKING_MEMORY // per_block))
 
 
 def batches(count: int, size: int = 4 * LANES) -> list[range]:

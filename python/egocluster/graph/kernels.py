@@ -1,0 +1,130 @@
+"""Compiled passes over the graph that advance 64 replays at once.
+
+A replay is a lane: one bit of a 64-bit word per ego or alter. An edge is read once for all lanes, and the
+loops over lanes compile to vector instructions. Sums of weights and votes are exact.
+"""
+
+import numpy as np
+
+from egocluster.graph.arrays import Bytes, Codes, Floats, Ints
+from egocluster.graph.compiled import compiled
+
+
+@compiled
+def vote(
+    starts: Ints, egos: Codes, votes: Ints, active: Ints, treated: Ints, coins: Ints, assigned: Ints
+) -> Ints:
+    """Each alter's word of lanes in which it is treated. Adds the alters in each lane to `assigned`."""
+    lanes = len(assigned)
+    result = np.empty(len(coins), np.int64)
+    margin = np.empty(lanes, np.int64)
+    everywhere = 0
+    for alter in range(len(coins)):
+        first, end = starts[alter], starts[alter + 1]
+        reached = pulled_in = pulled_out = 0
+        for edge in range(first, end):
+            ego = egos[edge]
+            voting = active[ego] if votes[edge] > 0 else 0
+            reached |= active[ego]
+            pulled_in |= voting & treated[ego]
+            pulled_out |= voting & ~treated[ego]
+        contested = pulled_in & pulled_out
+        wins, loses = pulled_in & ~contested, pulled_out & ~contested
+        if contested and end - first > 2:
+            for lane in range(lanes):
+                margin[lane] = 0
+            for edge in range(first, end):
+                ego, size = egos[edge], votes[edge]
+                voting, against = active[ego], ~treated[ego]
+                if voting:
+                    for lane in range(lanes):
+                        signed = -size if against & (1 << lane) else size
+                        margin[lane] += signed if voting & (1 << lane) else 0
+            for lane in range(lanes):
+                wins |= (1 << lane) if margin[lane] > 0 else 0
+                loses |= (1 << lane) if margin[lane] < 0 else 0
+        elif contested and votes[first] != votes[first + 1]:
+            louder = egos[first] if votes[first] > votes[first + 1] else egos[first + 1]
+            wins |= contested & treated[louder]
+            loses |= contested & ~treated[louder]
+        result[alter] = wins | (reached & ~loses & coins[alter])
+        if reached == -1:
+            everywhere += 1
+        elif reached:
+            for lane in range(lanes):
+                assigned[lane] += 1 if reached & (1 << lane) else 0
+    for lane in range(lanes):
+        assigned[lane] += everywhere
+    return result
+
+
+@compiled
+def sum_treated(starts: Ints, alters: Codes, weights: Ints, treated: Ints, wanted: Ints, out: Ints) -> None:
+    """Fill `out` (lane x ego) with the weight of edges to treated alters, for egos wanted in any lane."""
+    lanes = len(out)
+    total = np.empty(lanes, np.int64)
+    words = np.empty(256, np.int64)
+    for ego in range(len(wanted)):
+        if not wanted[ego]:
+            continue
+        for lane in range(lanes):
+            total[lane] = 0
+        for first in range(starts[ego], starts[ego + 1], len(words)):
+            count = min(len(words), starts[ego + 1] - first)
+            for edge in range(count):  # fetched apart from the sums, so that cache misses overlap
+                words[edge] = treated[alters[first + edge]]
+            for edge in range(count):
+                word, weight = words[edge], weights[first + edge]
+                for lane in range(lanes):
+                    total[lane] += weight if word & (1 << lane) else 0
+        for lane in range(lanes):
+            out[lane, ego] = total[lane]
+
+
+@compiled
+def sum_losses(
+    treated_weight: Ints, totals: Ints, units: Codes, active: Ints, treated: Ints, out: Ints
+) -> Floats:
+    """Fill `out` (lane x unit) with each active unit's loss, and return each lane's overall loss rate."""
+    rates = np.empty(len(out))
+    for lane in range(len(out)):
+        losses = out[lane]
+        for unit in range(len(losses)):
+            losses[unit] = 0
+        lost = weight = 0
+        for ego in range(len(totals)):
+            if active[ego]:
+                counts, flips = -((active[ego] >> lane) & 1), -((treated[ego] >> lane) & 1)
+                inside = treated_weight[lane, ego]
+                loss = (((totals[ego] - inside) & flips) | (inside & ~flips)) & counts
+                losses[units[ego]] += loss
+                lost += loss
+                weight += totals[ego] & counts
+        rates[lane] = lost / weight
+    return rates
+
+
+@compiled
+def sum_cells(
+    values: Ints, divisors: Floats, cells: Codes, active: Ints, treated: Ints, egos: Floats, sums: Floats
+) -> None:
+    """Add active egos, and their `values` over `divisors`, to two arrays of lane x cell x variant."""
+    for ego in range(len(cells)):
+        if active[ego]:
+            cell = cells[ego]
+            for lane in range(len(values)):
+                counts, variant = (active[ego] >> lane) & 1, (treated[ego] >> lane) & 1
+                egos[lane, cell, variant] += counts
+                sums[lane, cell, variant] += counts * values[lane, ego] / divisors[ego]
+
+
+@compiled
+def sum_by_fate(fates: Bytes, values: Floats, n_fates: int) -> Floats:
+    """Sum `values` (ego x column) by each replay's fates: replay x fate x column."""
+    sums = np.zeros((len(fates), n_fates, values.shape[1]))
+    for replay in range(len(fates)):
+        for ego in range(len(values)):
+            fate = fates[replay, ego]
+            for column in range(values.shape[1]):
+                sums[replay, fate, column] += values[ego, column]
+    return sums
