@@ -1,0 +1,126 @@
+"""Every row of an input in one DuckDB table, where values can be examined and traced to their lines."""
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+import duckdb
+
+from egocluster.errors import InputError
+from egocluster.files.columns import Chosen, Role
+from egocluster.files.part import TEXT, Job, Part
+from egocluster.files.wording import first_line, listed, shown
+
+UNREADABLE = (
+    duckdb.InvalidInputException,
+    duckdb.ConversionException,
+    duckdb.NotImplementedException,
+)
+
+_INTEGER = re.compile(r"U?(TINY|SMALL|BIG|HUGE)INT|U?INTEGER")
+_FRACTIONAL = re.compile(r"FLOAT|DOUBLE|DECIMAL\(\d+,\d+\)")
+_TIME = re.compile(r"DATE|TIMESTAMP(_N?M?S| WITH TIME ZONE)?")
+
+
+def is_integer(type_name: str) -> bool:
+    return bool(_INTEGER.fullmatch(type_name))
+
+
+def is_number(type_name: str) -> bool:
+    return is_integer(type_name) or bool(_FRACTIONAL.fullmatch(type_name))
+
+
+def is_time(type_name: str) -> bool:
+    return bool(_TIME.fullmatch(type_name))
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    role: Role
+    sql: str
+    type: str
+
+    @property
+    def is_text(self) -> bool:
+        return self.type == TEXT
+
+
+class Table:
+    """The table `cells`: `part`, `origin` and `place` say where a row came from."""
+
+    def __init__(self, label: str, parts: list[Part], choices: list[list[Chosen]], job: Job) -> None:
+        self.label, self.parts, self.job = label, parts, job
+        self._choices = [{chosen.name.lower(): chosen for chosen in choice} for choice in choices]
+        for part, choice in zip(parts, self._choices, strict=True):
+            if odd := sorted(choice.keys() ^ self._choices[0].keys()):
+                raise InputError(
+                    f"{parts[0].label} and {part.label} do not both have {listed(odd)}. "
+                    "Give every file the same columns."
+                )
+        self.columns = [
+            Column(chosen.name, chosen.role, f"v{index}", self._type_of(chosen))
+            for index, chosen in enumerate(choices[0])
+        ]
+
+    def _type_of(self, chosen: Chosen) -> str:
+        """A type that every file has and that suits the role is kept. All else is read as text."""
+        types = {choice[chosen.name.lower()].cell.type for choice in self._choices}
+        found = types.pop()
+        suits = {
+            Role.ID: is_integer(found),
+            Role.WEIGHT: is_number(found),
+            Role.TIME: is_time(found),
+            Role.VALUE: is_number(found) or found == "BOOLEAN",
+        }
+        return found if not types and suits.get(chosen.role) else TEXT
+
+    def headers(self, column: Column) -> set[str]:
+        return {choice[column.name.lower()].cell.header for choice in self._choices}
+
+    def select(self, index: int, *more: str) -> str:
+        """The query that reads one file's columns, typed as the table's."""
+        fields = []
+        for column in self.columns:
+            cell = self._choices[index][column.name.lower()].cell
+            value = f"decode({cell.sql})" if cell.type == "BLOB" and column.role is Role.ID else cell.sql
+            if cell.type in ("FLOAT", "DOUBLE") and column.role is Role.ID:
+                value = f"nullif({value}, 'nan'::double)"
+            fields.append(f"({value})::{column.type} as {column.sql}")
+        return f"select {', '.join([*more, *fields])} from {self.parts[index].relation}"
+
+    def load(self) -> None:
+        fields = ", ".join(f"{column.sql} {column.type}" for column in self.columns)
+        self.job.connection.execute(
+            f"create table cells (part integer, origin varchar, place bigint, {fields})"
+        )
+        for index in range(len(self.parts)):
+            self._insert(index)
+
+    def _insert(self, index: int) -> None:
+        part = self.parts[index]
+        query = self.select(index, str(index), f"'{part.origin.value}'", part.position)
+        try:
+            self.job.connection.execute(f"insert into cells {query}")
+        except UNREADABLE as error:
+            if part.repaired is None:
+                raise InputError(
+                    f"{part.label} cannot be read ({first_line(error)}). Export it again."
+                ) from None
+            self.parts[index] = part.repaired()
+            self._insert(index)
+
+    def rows(self, query: str) -> list[tuple[Any, ...]]:
+        return self.job.connection.execute(query).fetchall()
+
+    def counts(self, *conditions: str) -> tuple[int, ...]:
+        return self.rows(f"select {', '.join(f'count(*) filter ({c})' for c in conditions)} from cells")[0]
+
+    def example(self, column: Column, condition: str) -> str:
+        """Where the first row that meets the condition is, and what it holds in the column."""
+        ((index, place, value),) = self.rows(
+            f"select part, place, {column.sql}::varchar from cells where {condition} "
+            "order by part, place limit 1"
+        )
+        part = self.parts[index]
+        return f"{part.label}, {part.locate(place)} has {shown(value)} in the column {shown(column.name)}"
