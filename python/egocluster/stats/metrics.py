@@ -131,13 +131,13 @@ def outcome_values(
         missing = int(np.isnan(column[needed]).sum())
         if missing == needed.sum() > 0 and np.isnan(column).all():
             raise InputError(
-                f"Outcome {name!r} is missing for all {missing} egos that the analysis needs, which not even "
-                "`missing_outcome: zero` allows. Check that ego_id matches the interactions, or set `metrics`."
+                f"Outcome {name!r} is missing for all {missing} egos that the analysis needs, which even "
+                "`missing_outcome: zero` refuses. Check that ego_id matches, or leave it out of `metrics`."
             )
         if missing and not missing_is_zero:
             raise InputError(
-                f"Outcome {name!r} is missing for {missing} of the {int(needed.sum())} egos that the analysis "
-                "needs (replays need pruned egos too). Add them, or set `missing_outcome: zero`."
+                f"Outcome {name!r} is missing for {missing} of the {int(needed.sum())} egos that the "
+                "analysis needs (replays need pruned egos too). Add them, or set `missing_outcome: zero`."
             )
         parts.append(np.where(needed, _prepared(column, metric, drawn, missing_is_zero), np.nan))
     return Values.of(*parts)

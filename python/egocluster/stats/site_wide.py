@@ -1,0 +1,117 @@
+"""The strata's effects, weighted to the population, with an interval that holds under the design."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from statistics import NormalDist
+
+import numpy as np
+
+from egocluster.stats.arrays import Floats, Ints, divide
+from egocluster.stats.by_replay import replays_needed
+from egocluster.stats.contrasts import difference
+from egocluster.stats.experiment import Experiment, Redraws
+from egocluster.stats.metrics import Values
+from egocluster.stats.strata import Strata
+from egocluster.stats.stratum_effects import Method, StratumEffects, steady_strata, stratum_effects
+
+
+@dataclass(frozen=True)
+class Impact:
+    """The mean effect on an ego of the supported strata. NaN stands for unknown."""
+
+    estimate: float = math.nan
+    std_error: float = math.nan
+    margin: float = math.nan
+    """Half the width of the headline interval."""
+    analytic_margin: float = math.nan
+    note: str | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Weighed:
+    strata: Strata
+    effects: StratumEffects
+    impact: Impact
+
+
+def methods_of(
+    experiment: Experiment, network_size: Floats, replayed_shares: Floats, replayed_alters: Floats
+) -> dict[str, Method]:
+    """The three methods. The paper's is the plain difference, as if the variant itself were the exposure."""
+    ones = np.ones(len(network_size))
+    methods = (
+        Method("paper", experiment.treated.astype(np.float64), ones, None),
+        Method("corrected", experiment.share, ones, replayed_shares),
+        Method("per_alter", experiment.alters, network_size, replayed_alters),
+    )
+    return {method.name: method for method in methods}
+
+
+@dataclass(frozen=True, eq=False)
+class Site:
+    """What every metric's site-wide estimate shares."""
+
+    experiment: Experiment
+    redraws: Redraws
+    cells: Ints
+    replayed_egos: Floats
+    """Replay x cell x variant."""
+    min_egos: int
+    alpha: float
+
+    def weigher(self, values: Values, methods: Sequence[Method]) -> Callable[[Strata, Method], Weighed]:
+        """Take a metric through the replays once, to weigh it by any strata that are made of whole cells."""
+        columns = [values.weight, values.centred, *(values.weight * method.exposure for method in methods)]
+        sums = self.redraws.sums_by_cell(np.column_stack(columns), self.cells, self.replayed_egos.shape[1])
+
+        def weighed(strata: Strata, method: Method) -> Weighed:
+            steady = steady_strata(strata, method, self.replayed_egos)
+            effects = stratum_effects(strata, self.experiment, values, method, steady, self.min_egos)
+            weights, outcomes, exposures = (
+                strata.gather(sums[..., k]) for k in (0, 1, 2 + methods.index(method))
+            )
+            return Weighed(strata, effects, weigh(strata, effects, weights, outcomes, exposures, self.alpha))
+
+        return weighed
+
+
+def weigh(
+    strata: Strata,
+    effects: StratumEffects,
+    weights: Floats,
+    outcomes: Floats,
+    exposures: Floats,
+    alpha: float,
+) -> Impact:
+    """The estimate, and how far it would stray over the replays if each stratum's effect were its estimate.
+
+    The three arrays are replay x followed stratum x variant: sums of the metric's weight, of its centred
+    values, and of its weight times the real draw's exposure.
+    """
+    used = effects.supported
+    if not used.any():
+        return Impact(note="No stratum has enough egos in both variants and a steady contrast in exposure.")
+    shares = effects.weights[used]
+    if not shares.any():
+        return Impact(note="The denominator adds up to zero over the supported strata.")
+    estimate = float(np.sum(shares * effects.effect[used]))
+    analytic = math.sqrt(np.sum((shares * effects.std_error[used]) ** 2)) * NormalDist().inv_cdf(
+        1 - alpha / 2
+    )
+
+    columns = used[strata.followed]
+    residuals = difference(
+        outcomes[:, columns] - effects.slope[used, None] * exposures[:, columns], weights[:, columns]
+    )
+    # A replay that empties a stratum's variant says nothing about it; the other replays make up for that.
+    known = ~np.isnan(residuals)
+    residuals = np.where(known, residuals, 0.0) * np.sqrt(divide(len(known), known.sum(axis=0), 0.0))
+    strays = np.sum(residuals * (shares * effects.full[used] / effects.contrast[used]), axis=1)
+    if not strays.any() and not estimate:
+        return Impact(estimate, note="Nothing varies in this metric, so it has no error and no interval.")
+    needed = replays_needed(len(strays), alpha)
+    if not needed or len(strays) < 2 or not known.any(axis=0).all():
+        return Impact(estimate, math.nan, math.inf, analytic, "The interval is unbounded: raise `replays`.")
+    margin = float(np.sort(np.abs(strays))[-needed])
+    return Impact(estimate, float(strays.std(ddof=1)), margin, analytic)

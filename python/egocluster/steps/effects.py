@@ -1,0 +1,82 @@
+"""The model `egocluster_effects`."""
+
+from dataclasses import asdict
+
+import numpy as np
+import pyarrow as pa
+
+from egocluster import engines
+from egocluster.engines import Relation, Session
+from egocluster.stats.arrays import divide
+from egocluster.stats.effects import estimate_effects, paper_divisor, with_holm
+from egocluster.stats.metrics import columns_by_ego, covariate_values
+from egocluster.steps.observed import Observed, draw_decides_who_stays, read_observed, whole
+from egocluster.steps.tables import COUNT, FLAG, NUMBER, TEXT, schema_of, table_of
+
+SCHEMA = schema_of(
+    metric=TEXT,
+    estimator=TEXT,
+    adjustment=TEXT,
+    estimate=NUMBER,
+    std_error=NUMBER,
+    ci_low=NUMBER,
+    ci_high=NUMBER,
+    is_unbounded=FLAG,
+    p_value=NUMBER,
+    p_adjusted=NUMBER,
+    relative_lift=NUMBER,
+    relative_ci_low=NUMBER,
+    relative_ci_high=NUMBER,
+    inference=TEXT,
+    divisor=NUMBER,
+    control_egos=COUNT,
+    treatment_egos=COUNT,
+    t_test_false_positive_rate=NUMBER,
+    note=TEXT,
+)
+
+
+def effects(session: Session, *, baseline: Relation, **tables: Relation) -> Relation:
+    """`tables` are those of `read_observed`."""
+    observed = read_observed(**tables)
+    table = SCHEMA.empty_table() if observed is None else _effects(observed, engines.read(baseline))
+    return engines.write(session, table)
+
+
+def _effects(observed: Observed, baseline: pa.Table) -> pa.Table:
+    experiment = observed.experiment
+    before = columns_by_ego(baseline, observed.egos["ego_id"])
+    paper = _paper_divisor(observed)
+    by_metric = {
+        metric.name: estimate_effects(
+            experiment,
+            observed.redraws,
+            observed.values(metric),
+            covariate_values(
+                metric, before, drawn=experiment.drawn, missing_is_zero=observed.missing_is_zero
+            ),
+            paper=paper,
+            by_replay=draw_decides_who_stays(observed.settings),
+            alpha=float(observed.settings["alpha"]),
+        )
+        for metric in observed.metrics
+    }
+    control, treatment = np.bincount(experiment.variants, minlength=2).tolist()
+    return table_of(
+        SCHEMA,
+        (
+            {"metric": metric, "control_egos": control, "treatment_egos": treatment, **asdict(effect)}
+            for metric, rows in with_holm(by_metric).items()
+            for effect in rows
+        ),
+    )
+
+
+def _paper_divisor(observed: Observed) -> float:
+    """Always on the design's graph, as in the paper."""
+    losses, totals, sizes = (
+        observed.experiment.sums(whole(observed.egos, name).astype(np.float64))
+        for name in ("loss_micros", "total_micros", "network_size")
+    )
+    control, treatment = divide(losses, totals).tolist()
+    return paper_divisor(float(divide(sizes.sum(), len(observed.experiment.members))), treatment, control)

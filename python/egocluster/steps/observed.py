@@ -1,0 +1,118 @@
+"""What the analysis models read: the real draw, its exposure, the outcomes and the replays."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from egocluster import engines
+from egocluster.engines import Relation
+from egocluster.errors import InputError
+from egocluster.graph.graph import positions
+from egocluster.graph.results import Replays
+from egocluster.stats.arrays import Flags, Floats, Ints, divide
+from egocluster.stats.experiment import Experiment, Redraws
+from egocluster.stats.metrics import Columns, Metric, Values, columns_by_ego, outcome_values, parse_metrics
+from egocluster.steps import inputs, replay_table
+
+
+@dataclass(frozen=True, eq=False)
+class Observed:
+    settings: inputs.Settings
+    egos: pa.Table
+    """The population, in the order of every array here."""
+    experiment: Experiment
+    network_size: Floats
+    """Each ego's number of alters on the graph that exposure is taken on."""
+    metrics: list[Metric]
+    outcomes: Columns
+    replays: Replays
+
+    @property
+    def redraws(self) -> Redraws:
+        return Redraws(self.replays.fates, self.replays.selected)
+
+    @property
+    def missing_is_zero(self) -> bool:
+        return bool(self.settings["missing_outcome"] == "zero")
+
+    def values(self, metric: Metric) -> Values:
+        drawn = self.experiment.drawn
+        needed = drawn if draw_decides_who_stays(self.settings) else self.experiment.inside
+        return outcome_values(
+            metric, self.outcomes, drawn=drawn, needed=needed, missing_is_zero=self.missing_is_zero
+        )
+
+
+def draw_decides_who_stays(settings: inputs.Settings) -> bool:
+    rules = inputs.rules_of(settings)
+    prunes = rules.iterations > 0 and rules.step > 0 and rules.selected_iteration != 0
+    return prunes and rules.pruning == "realised"
+
+
+def read_observed(
+    *, experiment: Relation, egos: Relation, later_edges: Relation, outcomes: Relation, replays: Relation
+) -> Observed | None:
+    """None when there is no experiment, as under `dbt run --empty`."""
+    current = engines.read(experiment)
+    if not current.num_rows:
+        return None
+    settings = inputs.read_settings(current)
+    population = inputs.population(engines.read(egos))
+    columns = columns_by_ego(engines.read(outcomes), population["ego_id"])
+    if not columns:
+        raise InputError(
+            f"The outcomes have no row with a numeric column for experiment {settings['experiment_id']!r}. "
+            "Supply ego_id and at least one metric, and check any experiment_id column."
+        )
+    if settings["exposure_graph"] == "since_start":
+        share, alters, sizes = _later_exposure(population, engines.read(later_edges))
+    else:
+        share = divide(
+            whole(population, "treated_micros"),
+            whole(population, "total_micros") + whole(population, "aside_micros"),
+        )
+        alters, sizes = (
+            whole(population, name).astype(np.float64) for name in ("treated_alters", "network_size")
+        )
+    real = Experiment(
+        units=positions(whole(population, "ego_key"), whole(population, "unit_key", -(2**62))).astype(
+            np.int64
+        ),
+        treated=equals(population, "variant", "treatment"),
+        inside=equals(population, "status", "in_experiment"),
+        share=share,
+        alters=alters,
+    )
+    metrics = parse_metrics(settings["metrics"], columns)
+    return Observed(
+        settings, population, real, sizes, metrics, columns, replay_table.unpack(engines.read(replays))
+    )
+
+
+def whole(table: pa.Table, column: str, missing: int = 0) -> Ints:
+    return np.asarray(table[column].cast(pa.int64()).fill_null(missing), np.int64)
+
+
+def equals(table: pa.Table, column: str, value: str) -> Flags:
+    return np.asarray(pc.equal(table[column].cast(pa.string()), value).fill_null(False), np.bool_)
+
+
+def _later_exposure(population: pa.Table, edges: pa.Table) -> tuple[Floats, Floats, Floats]:
+    """Each ego's treated share, treated alters and alters in the experiment's own period; 0 with no edge."""
+    egos = positions(whole(population, "ego_key"), whole(edges, "ego_key"))
+    known = egos >= 0
+    if not known.any():
+        raise InputError(
+            "`exposure_graph: since_start` finds no interaction of these egos since `starts_at`. "
+            "Supply the interactions of the experiment's period, or set `exposure_graph: design`."
+        )
+    micros, treated = whole(edges, "micros")[known], whole(edges, "is_treated")[known]
+
+    def sums(values: Ints) -> Floats:
+        totals = np.zeros(len(population), np.int64)
+        np.add.at(totals, egos[known], values)
+        return totals.astype(np.float64)
+
+    return divide(sums(micros * treated), sums(micros), 0.0), sums(treated), sums(np.ones_like(micros))
