@@ -37,15 +37,19 @@ def read_delimited(path: Path, label: str, encoding: str, job: Job) -> Part:
     def records() -> Iterator[Record]:
         return islice(_records(path, delimiter, top, label), 1, None)
 
+    def repaired() -> Part:
+        return from_records(header, _evened(records(), len(header), label, job), label, origin, job)
+
+    # DuckDB takes the first line break for the file's own, even in quotes, and may then find no rows.
+    if re.search(r"[\r\n]", "".join(header)):
+        return repaired()
     return Part(
         label,
         _read_csv(path, delimiter, len(header)),
         [Cell(name, f"c{index}") for index, name in enumerate(header)],
         origin,
         locate=lambda row: f"line {next(islice(records(), row - 1, None), (top + row + 1,))[0]:,}",
-        repaired=lambda: from_records(
-            header, _evened(records(), len(header), label, job), label, origin, job
-        ),
+        repaired=repaired,
     )
 
 

@@ -6,17 +6,13 @@ from egocluster.files.wording import counted, shown
 
 _FLOAT = r"\s*-?\d+[.,]0+\s*"
 _SCIENTIFIC = r"\s*-?\d(([.,]\d+)?[eE]\+|[.,]\d+[eE])\d+\s*"
+_HIDDEN = r"[\x00-\x08\n\r\x1b\x{200b}\x{300}-\x{36f}\x{fffd}]"
 _LARGEST_EXACT = 2**53
 
 
 def is_suspect(value: str) -> str:
-    """SQL that is true for an id that `read_ids` would look at twice. Most ids never reach the pattern."""
-    return f"""(
-        contains({value}, chr(10)) or case
-            when contains({value}, '.') or contains({value}, '+') or contains({value}, ',')
-            then regexp_full_match({value}, '{_FLOAT}|{_SCIENTIFIC}') else false
-        end
-    )"""
+    """SQL that is true for an id that `read_ids` would look at twice."""
+    return f"regexp_full_match({value}, '{_FLOAT}|{_SCIENTIFIC}|(?s).*{_HIDDEN}.*')"
 
 
 def read_ids(table: Table, column: Column) -> str:
@@ -29,9 +25,9 @@ def read_ids(table: Table, column: Column) -> str:
         f"regexp_full_match({value}, '{_SCIENTIFIC}') "
         f"or ({is_float} and abs(try_cast({whole} as double)) >= {_LARGEST_EXACT})"
     )
-    has_break = f"contains(stripped({value}), chr(10))"
+    has_hidden = f"regexp_matches(stripped({value}), '{_HIDDEN}')"
     is_other = f"not (is_missing({value}) or {is_float} or regexp_full_match({value}, '\\s*-?\\d+\\s*'))"
-    floats, rounded, broken, others = table.counts(is_float, is_rounded, has_break, is_other)
+    floats, rounded, hidden, others = table.counts(is_float, is_rounded, has_hidden, is_other)
 
     if rounded and table.job.options.scientific_ids != "keep":
         raise InputError(
@@ -41,10 +37,10 @@ def read_ids(table: Table, column: Column) -> str:
         )
     if rounded:
         table.job.note(f"Kept {counted(rounded, 'id')} in {name} that may have lost digits, as written.")
-    if broken:
+    if hidden:
         table.job.note(
-            f"Kept {counted(broken, 'id')} with a line break, which a stray quote can cause: "
-            f"{table.example(column, has_break)}."
+            f"Kept {counted(hidden, 'id')} with a line break, a hidden character or a detached accent as "
+            f"written; other inputs must match exactly. {table.example(column, has_hidden)}."
         )
     if floats and others:
         table.job.note(

@@ -6,6 +6,8 @@ from pathlib import Path
 
 import duckdb
 
+from egocluster.errors import InputError
+
 Connection = duckdb.DuckDBPyConnection
 
 SPACES = " \t\r\n\u00a0\u202f\u3000\ufeff"
@@ -26,7 +28,10 @@ def one_of(words: Iterable[str]) -> str:
 
 def path_literal(path: Path) -> str:
     """DuckDB takes every path as a pattern, so `[`, `*` and `?` are escaped."""
-    return literal(glob.escape(str(path)))
+    pattern = glob.escape(str(path))
+    if pattern != str(path) and "\\" in path.as_posix():
+        raise InputError(f"{path} has both a backslash and one of [ * ? in its name. Rename it.")
+    return literal(pattern)
 
 
 def read_parquet(files: Iterable[Path]) -> str:
@@ -47,10 +52,10 @@ def connect(scratch: Path) -> Connection:
         set Calendar = 'gregorian';
         set enable_progress_bar = false;
         create macro stripped(x) as
-            case when ascii(x) between 33 and 126 and ascii(x[-1]) between 33 and 126 then x
+            case when x >= '!' and x < '~' and ascii(x[-1]) between 33 and 126 then x
             else trim(x, {literal(SPACES)}) end;
         create macro is_blank(x) as
-            x is null or (ascii(x) not between 33 and 126 and trim(x, {literal(SPACES)}) = '');
+            case when x >= '!' and x < '~' then false else coalesce(trim(x, {literal(SPACES)}), '') = '' end;
         create macro is_missing(x) as x is null or lower(stripped(x)) in {one_of(MISSING_WORDS)};
     """)
     return connection

@@ -116,6 +116,12 @@ class Table:
     def counts(self, *conditions: str) -> tuple[int, ...]:
         return self.rows(f"select {', '.join(f'count(*) filter ({c})' for c in conditions)} from cells")[0]
 
+    def counts_among(self, column: Column, among: str, *conditions: str) -> tuple[int, ...]:
+        """`counts` for costly conditions on one column: each distinct value is tested once."""
+        sums = ", ".join(f"coalesce(sum(repeats) filter ({condition}), 0)" for condition in conditions)
+        distinct = f"select {column.sql}, count(*) as repeats from cells where {among} group by {column.sql}"
+        return self.rows(f"select {sums} from ({distinct})")[0]
+
     def example(self, column: Column, condition: str) -> str:
         """Where the first row that meets the condition is, and what it holds in the column."""
         ((index, place, value),) = self.rows(

@@ -12,6 +12,11 @@ from egocluster.files.wording import counted, shown
 _SECONDS = r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(\.\d+)?"
 _IN_UTC = rf"\d{{4}}-\d\d-\d\d( \d\d:\d\d)?|{_SECONDS}(Z| UTC|\+00(:00)?)?"
 _WITH_OFFSET = rf"{_SECONDS}[-+][01]\d(:?[0-5]\d)?"
+_MINUTES = r":[0-5]\d(?::[0-5]\d)?"
+_DATE_AND_CLOCK = (
+    r"^(\d{1,4}[-/.]\d\d?[-/.]\d{1,4}),? "
+    rf"((?:[01]?\d|2[0-3]){_MINUTES}|(?:0?[1-9]|1[0-2]){_MINUTES} [AP]M)$"
+)
 _ORDERS = {"dmy": "day first", "mdy": "month first"}
 
 
@@ -25,15 +30,29 @@ def iso_time(value: str) -> str:
     end"""
 
 
+def _stem(value: str) -> str:
+    """The value without a simple clock time, which DuckDB adds back. This leaves few distinct values."""
+    return f"regexp_replace({value}, '{_DATE_AND_CLOCK}', '\\1')"
+
+
+def _clock(value: str) -> str:
+    clock = f"regexp_extract({value}, '{_DATE_AND_CLOCK}', 2)"
+    formats = "['%H:%M:%S', '%H:%M', '%I:%M:%S %p', '%I:%M %p']"
+    return f"coalesce(try_strptime({clock}, {formats}) - timestamp '1900-01-01', interval 0 days)"
+
+
 def read_times(table: Table, column: Column) -> str:
     value = column.sql
     if not column.is_text:
         return f"{value}::timestamp"
+    is_unusual = f"{iso_time(value)} is null and not is_blank({value})"
     unusual = table.rows(f"""
-        select {value}, count(*), is_missing({value}) from cells
-        where {iso_time(value)} is null and not (is_blank({value}))
-        group by {value}
-        order by min((part, place))
+        select stem, repeats, is_missing(stem)
+        from (
+            select {_stem(value)} as stem, count(*) as repeats, min((part, place)) as first
+            from cells where {is_unusual} group by stem
+        )
+        order by first
     """)
     if missing := sum(count for _, count, is_missing in unusual if is_missing):
         table.job.note(f"Read {counted(missing, 'value')} such as NA in {shown(column.name)} as missing.")
@@ -61,12 +80,12 @@ def _rewrite(table: Table, column: Column, counts: dict[str, int]) -> None:
             styles[dates.numeric_style(text) or default_style] += count
             writer.writerow((written, moment.isoformat()))
     table.rows(f"""
-        update cells set {column.sql} = iso
+        update cells set {column.sql} = (moment + {_clock(column.sql)})::varchar
         from read_csv(
             {path_literal(path)}, auto_detect = false, header = false, hive_partitioning = false,
-            quote = '"', escape = '"', new_line = '\\r\\n', columns = {{written: varchar, iso: varchar}}
+            quote = '"', escape = '"', new_line = '\\r\\n', columns = {{written: varchar, moment: timestamp}}
         )
-        where {column.sql} = written
+        where {_stem(column.sql)} = written and {iso_time(column.sql)} is null
     """)
     for style, count in styles.items():
         table.job.note(f"Read {counted(count, 'value')} in {shown(column.name)} as {style}.")
@@ -100,4 +119,4 @@ def _order(table: Table, column: Column, counts: dict[str, int]) -> str | None:
 
 
 def _place(table: Table, column: Column, written: str) -> str:
-    return table.example(column, f"{column.sql} = {literal(written)}")
+    return table.example(column, f"{_stem(column.sql)} = {literal(written)}")

@@ -1,5 +1,7 @@
 """Decide whether a weight, feature or metric column holds numbers, booleans or text, and read it so."""
 
+from dataclasses import dataclass
+
 from egocluster.errors import InputError
 from egocluster.files import numbers
 from egocluster.files.columns import Role
@@ -12,6 +14,19 @@ _TRUE = ("true", "yes", "wahr", "vrai", "verdadero")
 _FALSE = ("false", "no", "falsch", "faux", "falso")
 _SHORT_TRUE = ("t", "y", "1", "1.0", "1,0")
 _SHORT_FALSE = ("f", "n", "0", "0.0", "0,0")
+
+
+@dataclass(frozen=True)
+class Census:
+    """How many of a text column's values are of each sort."""
+
+    present: int
+    plain: int
+    missing_words: int = 0
+    words: int = 0
+    """Values that are no number in any style, the next two sorts among them."""
+    booleans: int = 0
+    percentages: int = 0
 
 
 def points_are_decimal(table: Table) -> bool:
@@ -34,16 +49,12 @@ def read_values(table: Table) -> dict[Column, str]:
             if not column.is_text:
                 read[column] = _read_typed(table, column)
                 continue
-            value = column.sql
-            plain, present = table.counts(
-                f"plain_number({value}) is not null",
-                f"case when plain_number({value}) is null then not is_missing({value}) else true end",
-            )
-            if other := _read_unless_numbers(table, column, present, all_plain=plain == present):
+            census = _take_census(table, column)
+            if other := _read_unless_numbers(table, column, census):
                 read[column] = other
             else:
-                numeric[column] = plain == present
-                _count_missing_words(table, column)
+                numeric[column] = census.plain == census.present
+                _note_missing_words(table, column, census)
 
     if all(numeric.values()) and points_are_decimal(table):
         return read | {column: f"plain_number({column.sql})" for column in numeric}
@@ -65,28 +76,39 @@ def _read_typed(table: Table, column: Column) -> str:
     return f"{column.sql}::double"
 
 
-def _read_unless_numbers(table: Table, column: Column, present: int, all_plain: bool) -> str | None:
-    """SQL for a column of booleans or text, or None for one of numbers."""
-    job, value, name = table.job, column.sql, shown(column.name)
-    as_text = f"nullif(stripped({value}), '')"
-    is_word, required = numbers.is_word(column), _must_be_numbers(table, column)
-    words = 0 if all_plain else table.counts(is_word)[0]
-    if not words:
-        is_code = f"regexp_full_match({value}, '\\s*0\\d+\\s*')"
-        if job.kind == "egos" and not required and table.counts(is_code)[0]:
-            job.note(f"Kept {counted(present, 'value')} in {name} as text, since some have leading zeros.")
-            return as_text
-        return None
-
-    spelled, with_unit = table.counts(
+def _take_census(table: Table, column: Column) -> Census:
+    value = column.sql
+    rows, others = table.counts("true", f"plain_number({value}) is null")
+    if not others:
+        return Census(present=rows, plain=rows)
+    missing, blank, words, booleans, percentages = table.counts_among(
+        column,
+        f"plain_number({value}) is null",
+        f"is_missing({value})",
+        f"is_blank({value})",
+        numbers.is_word(column),
         f"lower(stripped({value})) in {one_of(_TRUE + _FALSE)}",
         f"regexp_full_match({value}, '\\s*-?\\d[\\d.,]*\\s*%\\s*')",
     )
-    if spelled == present and column.role is Role.VALUE:
-        _count_missing_words(table, column)
+    return Census(rows - missing, rows - others, missing - blank, words, booleans, percentages)
+
+
+def _read_unless_numbers(table: Table, column: Column, census: Census) -> str | None:
+    """SQL for a column of booleans or text, or None for one of numbers."""
+    job, name, present, words = table.job, shown(column.name), census.present, census.words
+    is_word, required = numbers.is_word(column), _must_be_numbers(table, column)
+    if not words:
+        is_code = f"regexp_full_match({column.sql}, '\\s*0\\d+\\s*')"
+        if job.kind == "egos" and not required and table.counts(is_code)[0]:
+            job.note(f"Kept {counted(present, 'value')} in {name} as text, since some have leading zeros.")
+            return _read_text(table, column)
+        return None
+
+    if census.booleans == present and column.role is Role.VALUE:
+        _note_missing_words(table, column, census)
         return f"({_boolean(column)})::{'double' if required else 'boolean'}"
     is_metric = job.kind != "egos" and not job.options.numeric
-    if required or (is_metric and 2 * (present - words + with_unit) >= present):
+    if required or (is_metric and 2 * (present - words + census.percentages) >= present):
         fix = "Write a number there, or leave it blank"
         if not required:
             fix += "; if the column is no metric, set metrics to those that are"
@@ -96,7 +118,23 @@ def _read_unless_numbers(table: Table, column: Column, present: int, all_plain: 
             f"Kept {name} as text{', so it is no metric' if is_metric else ''}: {words:,} of its "
             f"{counted(present, 'value')} cannot be read as numbers. {table.example(column, is_word)}."
         )
-    return as_text
+    return _read_text(table, column)
+
+
+def _read_text(table: Table, column: Column) -> str:
+    """Labels that look the same are the same: trimmed, and with accents in one form."""
+    value, name = column.sql, shown(column.name)
+    label = f"nullif(nfc_normalize(stripped({value})), '')"
+    if column.name.lower() in map(str.lower, table.job.options.wanted):
+        ((alike,),) = table.rows(f"""
+            select count(distinct {label}) - count(distinct lower(rtrim({label}, '.'))) from cells
+        """)
+        if alike:
+            table.job.note(
+                f"Kept {counted(alike, 'label')} in {name} apart from another that differs only in "
+                "letter case or a final point."
+            )
+    return label
 
 
 def _boolean(column: Column) -> str:
@@ -109,14 +147,10 @@ def _read_eligible(table: Table, column: Column) -> str:
     unreadable = f"{_boolean(column)} is null and not is_missing({column.sql})"
     if table.counts(unreadable)[0]:
         raise InputError(f"{table.example(column, unreadable)}. Write true or false there.")
-    _count_missing_words(table, column)
+    _note_missing_words(table, column, _take_census(table, column))
     return _boolean(column)
 
 
-def _count_missing_words(table: Table, column: Column) -> None:
-    value = column.sql
-    is_missing_word = (
-        f"case when plain_number({value}) is null then is_missing({value}) and not (is_blank({value})) end"
-    )
-    if count := table.counts(is_missing_word)[0]:
+def _note_missing_words(table: Table, column: Column, census: Census) -> None:
+    if count := census.missing_words:
         table.job.note(f"Read {counted(count, 'value')} such as NA in {shown(column.name)} as missing.")
