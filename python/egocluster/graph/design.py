@@ -68,6 +68,17 @@ class Design:
         return len(self.unit_leaders)
 
 
+@dataclass(frozen=True, eq=False)
+class Groups:
+    """A design's `leaders`, and how grouping came by them."""
+
+    leaders: Codes
+    busy_alters: int = 0
+    """How many alters had more egos than the limit."""
+    settled: bool = True
+    """False if the limit on work ended the sweeps while some egos were still moving."""
+
+
 def single_units(too_large: Bools) -> Codes:
     """The `leaders` of a design without groups."""
     return np.where(too_large, -1, np.arange(len(too_large))).astype(np.int32)

@@ -47,8 +47,8 @@ def real_draw(design: Design, experiment_id: str, ego_ids: Sequence[str]) -> Dra
 
 
 def drop_keys(drop_order: Floats) -> Ints:
-    """Whole numbers in the same order as these values of u."""
-    return (drop_order * 2.0**62).astype(np.int64)
+    """Distinct whole numbers in the same order as these values of u; among equals, in the order given."""
+    return np.argsort(np.argsort(drop_order, kind="stable")).astype(np.int64)
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,3 +93,10 @@ def unpack(words: Ints, lanes: int) -> Bytes:
     """The bits of `words`, as word x lane."""
     octets = words.astype("<i8").view(np.uint8).reshape(len(words), 8)
     return np.unpackbits(octets, axis=1, count=lanes, bitorder="little")
+
+
+def pack(bits: Bools) -> Ints:
+    """Words from an array of word x lane."""
+    octets = np.zeros((len(bits), 8), np.uint8)
+    octets[:, : -(-bits.shape[1] // 8)] = np.packbits(bits, axis=1, bitorder="little")
+    return octets.view("<i8")[:, 0].astype(np.int64)

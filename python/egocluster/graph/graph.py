@@ -88,7 +88,7 @@ class Graph:
     @cached_property
     def denominators(self) -> Floats:
         """What divides each ego's treated weight to give `treated_share`; 1 for an ego with no weight."""
-        return np.maximum(self.totals + self.aside, 1).astype(np.float64)
+        return np.asarray(np.maximum(self.totals + self.aside, 1), np.float64)
 
 
 def positions(keys: Ints, wanted: ArrayLike) -> Codes:

@@ -4,27 +4,24 @@ The ties between egos are never listed. Each edge gets a whole-number strength, 
 is the sum, over the alters that they share, of the product of their strengths.
 """
 
-from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
 from egocluster.graph import propagation
 from egocluster.graph.arrays import Bools, Codes, Ints
+from egocluster.graph.design import Groups
 from egocluster.graph.graph import Graph, order_by
 
 Tie = Literal["multi_ego", "overlap"]
 
 STRENGTH_SCALE = 2**23
-"""An `overlap` strength of 1. An ego's ties add up to at most sqrt(egos) x this squared, which fits 63 bits."""
+"""An `overlap` strength of 1. An ego's ties add up to about sqrt(egos) x 2^46 at most, which fits."""
 
+WORK_LIMIT = 10**9
+"""Sweeps stop once they have looked at this many ties, though never before `MIN_SWEEPS` of them are done."""
 
-@dataclass(frozen=True, eq=False)
-class Groups:
-    leaders: Codes
-    """The smallest ego code in each ego's group; -1 for an ego that is too large."""
-    busy_alters: int
-    """How many alters had more egos than the limit."""
+MIN_SWEEPS = 3
 
 
 def group(graph: Graph, too_large: Bools, *, tie: Tie, max_size: int, busy_limit: int, seed: int) -> Groups:
@@ -46,23 +43,27 @@ def group(graph: Graph, too_large: Bools, *, tie: Tie, max_size: int, busy_limit
     egos[busy], strengths[busy] = egos[dealt], strengths[dealt]
     starts = _circle_starts(degrees[degrees > 1], busy_limit)
 
-    ego_starts, by_ego = order_by(egos, graph.n_egos)
-    sizes = np.diff(starts)
-    ties = (
-        ego_starts,
-        np.column_stack([np.repeat(starts[:-1], sizes), np.repeat(starts[1:], sizes), strengths])[by_ego],
-        np.column_stack([egos, strengths]),
-    )
     visits = np.argsort(generator.random_raw(graph.n_egos), kind="stable").astype(np.int32)
-    labels = np.arange(graph.n_egos, dtype=np.int32)
-    # A split leaves room in groups that were full, so egos may move again. Each move adds to the sum of ties
-    # inside groups and a split takes nothing from it, so this ends.
-    while True:
-        moves = propagation.propagate(*ties, visits, labels, max_size or graph.n_egos)
-        labels = propagation.connected_parts(starts, egos, labels)
-        if moves == 0:
-            break
-    return Groups(np.where(too_large, np.int32(-1), labels), int((degrees > busy_limit).sum()))
+    labels, settled = _propagate(starts, egos, strengths, visits, max_size or graph.n_egos)
+    return Groups(np.where(too_large, np.int32(-1), labels), int((degrees > busy_limit).sum()), settled)
+
+
+def _propagate(starts: Ints, egos: Codes, strengths: Codes, visits: Codes, cap: int) -> tuple[Codes, bool]:
+    """Each ego's connected group, and whether the sweeps ended because nothing moved."""
+    sizes = np.diff(starts)
+    ego_starts, by_ego = order_by(egos, len(visits))
+    circle = np.repeat(np.arange(len(sizes), dtype=np.int32), sizes)[by_ego]
+    edges = np.column_stack([starts[circle], starts[1:][circle], by_ego])
+    labels = np.arange(len(visits), dtype=np.int32)
+    members = np.column_stack([egos, strengths])
+    # Each move adds to the sum of ties inside groups and a split takes nothing from it, so nothing cycles.
+    for _ in range(max(MIN_SWEEPS, WORK_LIMIT // max(int(sizes @ sizes), 1))):
+        if propagation.sweep(ego_starts, edges, members, visits, labels, cap) == 0:
+            parts = propagation.connected_parts(starts, egos, labels)
+            if len(np.unique(parts)) == len(np.unique(labels)):
+                return parts, True
+            labels, members[:, 0] = parts, parts[egos]  # a split makes room, so egos may move again
+    return propagation.connected_parts(starts, egos, labels), False
 
 
 def _overlap_strengths(graph: Graph, edges: Ints) -> Codes:

@@ -106,16 +106,18 @@ def sum_losses(
 
 @compiled
 def sum_cells(
-    values: Ints, divisors: Floats, cells: Codes, active: Ints, treated: Ints, egos: Floats, sums: Floats
-) -> None:
-    """Add active egos, and their `values` over `divisors`, to two arrays of lane x cell x variant."""
+    values: Ints, divisors: Floats, weights: Floats, cells: Codes, n_cells: int, active: Ints, treated: Ints
+) -> tuple[Floats, Floats]:
+    """Active egos' `weights`, and their weighted `values` over `divisors`: each lane x cell x variant."""
+    egos, sums = np.zeros((len(values), n_cells, 2)), np.zeros((len(values), n_cells, 2))
     for ego in range(len(cells)):
         if active[ego]:
             cell = cells[ego]
             for lane in range(len(values)):
-                counts, variant = (active[ego] >> lane) & 1, (treated[ego] >> lane) & 1
-                egos[lane, cell, variant] += counts
-                sums[lane, cell, variant] += counts * values[lane, ego] / divisors[ego]
+                weight, variant = weights[ego] * ((active[ego] >> lane) & 1), (treated[ego] >> lane) & 1
+                egos[lane, cell, variant] += weight
+                sums[lane, cell, variant] += weight * values[lane, ego] / divisors[ego]
+    return egos, sums
 
 
 @compiled

@@ -1,45 +1,14 @@
 """What every replay of a design shares, worked out once."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from egocluster.graph import kernels, pruning
-from egocluster.graph.arrays import Codes, Floats, Ints
+from egocluster.graph.arrays import Floats, Ints
 from egocluster.graph.design import Design
-from egocluster.graph.draws import drop_keys
-from egocluster.graph.graph import Graph, order_by, positions
-
-
-@dataclass(frozen=True, eq=False)
-class EdgesByEgo:
-    """A graph's edges to the design's alters, by ego, with alters under the design's codes."""
-
-    starts: Ints
-    alters: Codes
-    micros: Ints
-    denominators: Floats
-
-    @classmethod
-    def of(cls, graph: Graph, design_graph: Graph) -> "EdgesByEgo":
-        egos, alters, micros = graph.egos, graph.alters, graph.micros
-        if graph is not design_graph:
-            if not np.array_equal(graph.ego_keys, design_graph.ego_keys):
-                raise ValueError("the second graph must have the design's egos")
-            alters = positions(design_graph.alter_keys, graph.alter_keys)[alters]
-            known = alters >= 0  # the others are never treated
-            egos, alters, micros = egos[known], alters[known], micros[known]
-        starts, order = order_by(egos, graph.n_egos)
-        return cls(starts, alters[order], micros[order], graph.denominators)
-
-    def treated_micros(self, treated_alters: Ints, wanted: Ints, out: Ints) -> Ints:
-        kernels.sum_treated(self.starts, self.alters, self.micros, treated_alters, wanted, out)
-        return out
-
-    def treated_count(self, treated_alters: Ints, wanted: Ints, out: Ints) -> Ints:
-        kernels.sum_treated(self.starts, self.alters, np.ones_like(self.micros), treated_alters, wanted, out)
-        return out
+from egocluster.graph.draws import Block, drop_keys
+from egocluster.graph.graph import order_by
 
 
 class Plan:
@@ -64,6 +33,19 @@ class Plan:
         counts = range(int(np.diff(self._bounds).max(initial=0)) + 1)
         self._quotas = np.array([(2 * top * n + bottom) // (2 * bottom) for n in counts], np.int64)
 
+    def by_ego(self, unit_words: Ints) -> Ints:
+        """Each ego's word, from its unit's; 0 for an ego that is too large."""
+        return np.append(unit_words, 0)[self.design.units]
+
+    def cluster(self, block: Block, active: Ints) -> tuple[Ints, Ints]:
+        """The treated alters' words and each lane's number of assigned alters, given the egos' words."""
+        graph, assigned = self.design.graph, np.zeros(block.lanes, np.int64)
+        treated = self.by_ego(block.treated)
+        alters = kernels.vote(
+            graph.starts, graph.egos, self.votes, active, treated, block.alter_coins, assigned
+        )
+        return alters, assigned
+
     def prune(self, losses: Ints, active: Ints, treated: Ints, keys: Ints, scrambles: Ints) -> Ints:
         """One round of pruning on the units' words, given `losses` as lane x unit."""
         if self.design.rules.prune_by == "loss_rate":
@@ -77,7 +59,7 @@ class Plan:
     def expected(self) -> tuple[list[Ints], Floats]:
         """Under expected pruning, each iteration's `active` words and its expected loss rate."""
         design, graph = self.design, self.design.graph
-        order = np.arange(graph.n_egos) / graph.n_egos if design.drop_order is None else design.drop_order
+        order = np.zeros(graph.n_egos) if design.drop_order is None else design.drop_order
         keys, edge_units = drop_keys(order[design.unit_leaders]), design.units[graph.egos]
         active = np.ones(design.n_units, np.int64)
         words, rates = [], []

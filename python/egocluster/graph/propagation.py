@@ -5,76 +5,43 @@ import numpy as np
 from egocluster.graph.arrays import Codes, Ints
 from egocluster.graph.compiled import compiled
 
-WATCHED = 24
-"""How many full groups an ego keeps an eye on. One that prefers more is weighed in every sweep."""
-
 
 @compiled
-def propagate(starts: Ints, circles: Ints, members: Codes, visits: Codes, labels: Codes, cap: int) -> int:
-    """Move egos, one at a time in the order of `visits`, until none gains. Returns the number of moves.
+def sweep(starts: Ints, edges: Ints, members: Codes, visits: Codes, labels: Codes, cap: int) -> int:
+    """Move each ego of `visits` in turn to the label with room that it is most tied to; count the moves.
 
-    Each row of `circles[starts[ego]:starts[ego + 1]]` gives a range of `members` and the ego's own strength
-    there. A row of `members` is an ego and its strength. `labels` is changed in place.
-
-    An ego is weighed again only if it might move: when its neighbours' moves have used up its `lead` over
-    the next best label, or when a full group that it prefers has room.
+    A row of `members` is the label and strength of one ego in one circle. An ego's rows of `edges`, from
+    `starts[ego]`, each give a circle's first and end row there, and the ego's own. Both `labels` and
+    `members` are changed in place.
     """
-    n_egos = len(labels)
-    sizes = np.zeros(n_egos, np.int64)
+    sizes = np.zeros(len(labels), np.int32)
     for label in labels:
         sizes[label] += 1
-    scores = np.zeros(n_egos, np.int64)
-    seen = np.empty(n_egos + 1, np.int32)
-    lead = np.full(n_egos, -1, np.int64)
-    watched = np.empty((n_egos, WATCHED), np.int32)
-    n_watched = np.zeros(n_egos, np.int64)
-    moves, moves_before = 0, -1
-    while moves > moves_before:
-        moves_before = moves
-        for ego in visits:
-            settled = lead[ego] >= 0
-            for slot in range(n_watched[ego]):
-                settled &= sizes[watched[ego, slot]] >= cap
-            if settled:
-                continue
-
-            own, n_seen = labels[ego], 0
-            for edge in range(starts[ego], starts[ego + 1]):
-                strength = circles[edge, 2]
-                for member in range(circles[edge, 0], circles[edge, 1]):
-                    label = labels[members[member, 0]]
-                    seen[n_seen] = label
-                    n_seen += scores[label] == 0
-                    scores[label] += strength * members[member, 1]
-            for edge in range(starts[ego], starts[ego + 1]):
-                scores[own] -= circles[edge, 2] * circles[edge, 2]  # an ego has no tie to itself
-
-            best, top = own, scores[own]
-            for label in seen[:n_seen]:
-                score = scores[label]
-                if score >= top and sizes[label] < cap and (score > top or (best != own and label < best)):
-                    best, top = label, score
-            runner_up = preferred = 0
-            for label in seen[:n_seen]:
-                if scores[label] > top:
-                    watched[ego, min(preferred, WATCHED - 1)] = label
-                    preferred += 1
-                elif label != best:
-                    runner_up = max(runner_up, scores[label])
-                scores[label] = 0
-
-            if best != own:
-                moves += 1
-                labels[ego] = best
-                sizes[own] -= 1
-                sizes[best] += 1
-                for edge in range(starts[ego], starts[ego + 1]):
-                    for member in range(circles[edge, 0], circles[edge, 1]):
-                        other, tie = members[member, 0], circles[edge, 2] * members[member, 1]
-                        if labels[other] != best:
-                            lead[other] = max(lead[other] - (2 * tie if labels[other] == own else tie), -1)
-            lead[ego] = top - runner_up if preferred <= WATCHED else -1
-            n_watched[ego] = min(preferred, WATCHED)
+    scores = np.zeros(len(labels), np.int64)
+    moves = 0
+    for ego in visits:
+        own = labels[ego]
+        mine = range(starts[ego], starts[ego + 1])
+        for edge in mine:  # an ego has no tie to itself; this loop also brings its circles into the cache
+            scores[own] -= np.int64(members[edges[edge, 2], 1]) ** 2
+        best, top = own, 0
+        for edge in mine:
+            strength = np.int64(members[edges[edge, 2], 1])
+            for member in range(np.uint64(edges[edge, 0]), np.uint64(edges[edge, 1])):
+                other = np.uint32(members[member, 0])  # unsigned, to spare the check for a negative index
+                score = scores[other] + strength * members[member, 1]
+                scores[other] = score
+                if score > top and sizes[other] < cap:
+                    best, top = np.int32(other), score
+        if top > scores[own]:
+            moves += 1
+            labels[ego] = best
+            sizes[own] -= 1
+            sizes[best] += 1
+        for edge in mine:
+            for member in range(np.uint64(edges[edge, 0]), np.uint64(edges[edge, 1])):
+                scores[np.uint32(members[member, 0])] = 0
+            members[edges[edge, 2], 0] = labels[ego]
     return moves
 
 

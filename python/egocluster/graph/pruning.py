@@ -56,7 +56,7 @@ def prune(
                 if cut == 0:
                     continue
                 for i in range(tied):
-                    keys[i] = ~(drop_keys[units[i]] * scrambles[lane])
+                    keys[i] = ~np.int64(np.uint64(drop_keys[units[i]]) * np.uint64(scrambles[lane]))
                 cut = _largest(keys[:tied], quota, scratch)
                 for i in range(tied):
                     remaining[units[i]] &= keep if keys[i] >= cut else -1
@@ -105,8 +105,9 @@ def expected_losses(starts: Ints, units: Codes, votes: Ints, micros: Ints, activ
             if unit >= 0 and active[unit] and counted_at[unit] != alter:
                 counted_at[unit] = alter
                 high, low = voice[unit] >> 32, voice[unit] & low_half
-                bottom += (low * low) & low_half
-                middle += (((low * low) >> 32) & low_half) + 2 * ((high * low) & low_half)
+                square = int(np.int64(np.uint64(low) * np.uint64(low)))
+                bottom += square & low_half
+                middle += ((square >> 32) & low_half) + 2 * ((high * low) & low_half)
                 top += high * high + 2 * ((high * low) >> 32)
         middle += bottom >> 32
         top += middle >> 32

@@ -9,12 +9,13 @@ from typing import TypeVar
 
 import numpy as np
 
-from egocluster.graph.arrays import Codes
+from egocluster.graph.arrays import Codes, Floats
 from egocluster.graph.block import BlockRun
 from egocluster.graph.design import Design
 from egocluster.graph.draws import LANES, Block, Draw, in_blocks
+from egocluster.graph.exposure import EdgesByEgo
 from egocluster.graph.graph import Graph
-from egocluster.graph.plan import EdgesByEgo, Plan
+from egocluster.graph.plan import Plan
 from egocluster.graph.results import Exposures, Replays
 
 __all__ = ["LANES", "Replayer", "batches"]
@@ -40,6 +41,8 @@ class Replayer:
     """Each ego's cell, from 0, for the `cell_` arrays."""
     cells_on_second: bool = False
     """Whether those arrays take exposure on the second graph."""
+    weights: Floats | None = None
+    """Ego x column, such as ratio metrics' denominators, for `weighted_contrast`."""
     threads: int | None = None
     """By default, as many as the cores and memory allow."""
 
@@ -63,12 +66,16 @@ class Replayer:
         """Every ego's exposure in those replays, at `iteration` or else at each one's selected iteration."""
         edges = self._edges(on_second)
         parts = self._each_block(draws, None, lambda run: run.exposures(edges, iteration))
-        return Exposures(np.vstack([part.shares for part in parts]), np.vstack([part.alters for part in parts]))
+        return Exposures(
+            np.vstack([part.shares for part in parts]), np.vstack([part.alters for part in parts])
+        )
 
     def _replays(self, draws: range | Draw) -> Replays:
         cells = None if self.cells is None else np.array(self.cells, np.int32)
         edges = self._edges(self.cells_on_second)
-        return Replays.concatenate(self._each_block(draws, self._second, lambda run: run.replays(cells, edges)))
+        return Replays.concatenate(
+            self._each_block(draws, self._second, lambda run: run.replays(cells, edges))
+        )
 
     def _each_block(
         self, draws: range | Draw, second: EdgesByEgo | None, ask: Callable[[BlockRun], Answer]
@@ -78,10 +85,12 @@ class Replayer:
             sizes = (len(draws.treated), len(draws.drop_order), len(draws.alter_coins))
             if sizes != (self.design.n_units, self.design.n_units, self.design.graph.n_alters):
                 raise ValueError("the draw does not fit the design's units and alters")
-            return [ask(BlockRun(plan, Block.given(draws), own, second))]
+            return [ask(BlockRun(plan, Block.given(draws), own, second, self.weights))]
 
         def answer(numbers: range) -> Answer:
-            return ask(BlockRun(plan, Block.seeded(self.design, self.seed, numbers), own, second))
+            return ask(
+                BlockRun(plan, Block.seeded(self.design, self.seed, numbers), own, second, self.weights)
+            )
 
         with ThreadPoolExecutor(self.threads or default_threads(self.design.graph)) as pool:
             return list(pool.map(answer, in_blocks(draws)))

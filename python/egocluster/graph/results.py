@@ -1,7 +1,7 @@
 """What replays leave behind."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -34,16 +34,22 @@ class Replays:
     """The sum of their `treated_share`."""
     cell_alters: Floats
     """The sum of their treated alters."""
+    weighted_contrast: Floats | None = None
+    """Replay x iteration x column: `contrast` with egos counted by each column of the replayer's weights."""
 
     def __len__(self) -> int:
         return len(self.fates)
 
     @classmethod
     def concatenate(cls, parts: Sequence["Replays"]) -> "Replays":
-        return cls(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(cls)))
+        arrays = {name: np.concatenate([vars(part)[name] for part in parts]) for name in parts[0]._names()}
+        return cls(**arrays)
 
     def __getitem__(self, rows: slice | NDArray[np.integer] | NDArray[np.bool_]) -> "Replays":
-        return Replays(*(getattr(self, field.name)[rows] for field in fields(self)))
+        return Replays(**{name: vars(self)[name][rows] for name in self._names()})
+
+    def _names(self) -> list[str]:
+        return [name for name, array in vars(self).items() if array is not None]
 
     def at_selected(self, by_iteration: Floats) -> Floats:
         """Take each replay's selected iteration from an array of replay x iteration x anything."""

@@ -13,13 +13,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from egocluster.graph.arrays import Bools, Codes, Floats
-from egocluster.graph.design import Design, Rules, single_units
+from egocluster.graph.design import Design, Groups, Rules, single_units
 from egocluster.graph.draws import seed_of, uniforms
 from egocluster.graph.graph import Graph, positions
 
 Settings = dict[str, Any]
 
 POPULATION = ("in_experiment", "pruned", "too_large")
+GROUPINGS = ("none", "multi_ego", "overlap")
 
 
 def read_settings(experiment: pa.Table) -> Settings:
@@ -76,20 +77,20 @@ def backtest_design(settings: Settings, egos: pa.Table, edges: pa.Table) -> tupl
     """
     egos = population(egos)
     graph = graph_of(egos, edges)
-    leaders, _ = form_units(settings, graph, np.asarray(egos["is_too_large"], np.bool_))
+    leaders = form_units(settings, graph, np.asarray(egos["is_too_large"], np.bool_)).leaders
     rules = rules_of(settings)
     order = drop_order(settings, egos) if rules.pruning == "expected" else None
     design = Design(graph, leaders, _strata(egos), rules, order)
     return design, second_graph(design, edges, "held_out_micros")
 
 
-def form_units(settings: Settings, graph: Graph, too_large: Bools) -> tuple[Codes, int]:
-    """The `leaders` that the grouping settings give, and how many alters `busy_alter_limit` touched."""
+def form_units(settings: Settings, graph: Graph, too_large: Bools) -> Groups:
+    """The units that the grouping settings give."""
     if settings["grouping"] == "none":
-        return single_units(too_large), 0
+        return Groups(single_units(too_large))
     from egocluster.graph.grouping import group
 
-    groups = group(
+    return group(
         graph,
         too_large,
         tie=settings["grouping"],
@@ -97,7 +98,6 @@ def form_units(settings: Settings, graph: Graph, too_large: Bools) -> tuple[Code
         busy_limit=int(settings["busy_alter_limit"]),
         seed=seed_of(settings["experiment_id"], "group"),
     )
-    return groups.leaders, groups.busy_alters
 
 
 def drop_order(settings: Settings, egos: pa.Table) -> Floats:

@@ -1,0 +1,118 @@
+"""The graph, metrics and draws that every design is tried on, and the measures that they share."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from egocluster.compare.row import Structure
+from egocluster.graph.arrays import Bools, Floats, Ints
+from egocluster.graph.clusters import Clusters, count, fates, measure
+from egocluster.graph.design import Design
+from egocluster.graph.draws import in_blocks
+from egocluster.graph.exposure import EdgesByEgo
+from egocluster.graph.graph import Graph
+from egocluster.graph.replay import Replayer
+from egocluster.graph.results import Replays
+from egocluster.stats import t_test
+from egocluster.stats.metrics import Values
+from egocluster.stats.power import Power, detectable, persistence
+
+
+@dataclass(frozen=True, eq=False)
+class Ground:
+    design: Design
+    """The user's size filter, strata and rules, with every ego a unit of its own."""
+    held_out: Graph | None
+    metrics: Mapping[str, Values]
+    draws: int
+    seed: int
+    alpha: float = 0.05
+    power: float = 0.8
+
+    @property
+    def graph(self) -> Graph:
+        return self.design.graph
+
+    @cached_property
+    def drawn(self) -> Bools:
+        return ~self.design.too_large
+
+    @cached_property
+    def own_edges(self) -> EdgesByEgo:
+        return EdgesByEgo.of(self.graph, self.graph)
+
+    @cached_property
+    def held_out_edges(self) -> EdgesByEgo | None:
+        return None if self.held_out is None else EdgesByEgo.of(self.held_out, self.graph)
+
+    @property
+    def blocks(self) -> list[range]:
+        return in_blocks(range(self.draws))
+
+    @cached_property
+    def ratios(self) -> list[str]:
+        return [name for name, values in self.metrics.items() if values.is_ratio]
+
+    @cached_property
+    def weights(self) -> Floats | None:
+        """Ego x ratio metric: a ratio moves with exposure as its denominator counts the egos."""
+        return np.column_stack([self.metrics[name].weight for name in self.ratios]) if self.ratios else None
+
+    def record(
+        self, lanes: int, active: Ints, treated: Ints, treated_alters: Ints, assigned: Ints
+    ) -> Replays:
+        """Measure a block of a rival design, from words by ego and by alter, as replays of one iteration."""
+        found = measure(
+            self.design,
+            Clusters(active, treated, treated_alters, count(assigned, lanes)),
+            self.own_edges,
+            self.held_out_edges,
+            self.weights,
+            scratch=np.zeros((lanes, self.graph.n_egos), np.int64),
+            losses=np.zeros((lanes, self.design.n_units), np.int64),
+        )
+        return Replays(
+            fates=fates(treated, [active], lanes),
+            selected=np.zeros(lanes, np.int32),
+            **dict.fromkeys(("cell_egos", "cell_shares", "cell_alters"), np.zeros((lanes, 0, 2))),
+            **{name: values[:, None] for name, values in found.items()},
+        )
+
+    def replay(self, design: Design) -> Replays:
+        return Replayer(design, self.seed, second=self.held_out, weights=self.weights).run(range(self.draws))
+
+    def assess(self, replays: Replays) -> list[tuple[Structure, dict[str, Power]]]:
+        """Each iteration's structure, and its power by metric under the `full_exposure` estimator."""
+        sums = {name: replays.sums(t_test.moments(values)) for name, values in self.metrics.items()}
+        found = []
+        for iteration, contrast in enumerate(replays.contrast.T):
+            structure = Structure(
+                ego_coverage=average(replays.ego_coverage[:, iteration]),
+                alter_coverage=average(replays.alter_coverage[:, iteration]),
+                loss_rate=average(replays.loss_rate[:, iteration]),
+                exposure_contrast=average(contrast),
+                exposure_persistence=persistence(replays.second_contrast[:, iteration], contrast),
+            )
+            contrasts = dict.fromkeys(self.metrics, contrast)
+            if replays.weighted_contrast is not None:
+                contrasts.update(zip(self.ratios, replays.weighted_contrast[:, iteration].T, strict=True))
+            powers = {
+                name: detectable(
+                    sums[name][:, iteration],
+                    contrasts[name],
+                    values.centre,
+                    alpha=self.alpha,
+                    power=self.power,
+                )
+                for name, values in self.metrics.items()
+            }
+            found.append((structure, powers))
+        return found
+
+
+def average(values: Floats) -> float | None:
+    """The mean over the draws that have a value. Exact if they all have the same one."""
+    known = values[~np.isnan(values)]
+    return float(known[0] + (known - known[0]).mean()) if len(known) else None

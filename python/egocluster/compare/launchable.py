@@ -1,0 +1,75 @@
+"""The designs that this product can launch: each grouping, vote and pruning, at each iteration."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import product
+from typing import Literal
+
+import numpy as np
+
+from egocluster.compare.ground import Ground
+from egocluster.compare.row import Row
+from egocluster.graph.arrays import Codes
+from egocluster.graph.design import Design, Rules
+
+FEWEST_ITERATIONS = Rules().iterations
+"""Designs are followed this far even if the user's own stops sooner."""
+
+LARGEST_GROUP = 0.25
+"""Launch refuses a group that holds more than this share of the egos."""
+
+VOTES: Sequence[Literal["weight", "share"]] = ("weight", "share")
+PRUNINGS: Sequence[Literal["realised", "expected"]] = ("realised", "expected")
+
+
+def rows(ground: Ground, groupings: Mapping[str, Codes]) -> Iterator[Row]:
+    """`groupings` has the leaders of each value of the `grouping` setting."""
+    own = ground.design.rules
+    for (grouping, leaders), votes, pruning in product(groupings.items(), VOTES, PRUNINGS):
+        rules = Rules(max(own.iterations, FEWEST_ITERATIONS), own.step, own.prune_by, votes, pruning)
+        design = replace(ground.design, leaders=leaders, rules=rules)
+        replays = ground.replay(design)
+        name = "v3" if grouping == "none" else grouping
+        name += "_share" * (votes == "share") + "_expected" * (pruning == "expected")
+        refusal = _refusal(design)
+        for iteration, (structure, powers) in enumerate(ground.assess(replays)):
+            if iteration == 0 and pruning == "expected":
+                continue  # nothing is pruned yet, so it is the realised design's row
+            row = Row(
+                name,
+                f"iteration {iteration}",
+                refusal or _analysis(grouping, pruning, iteration),
+                structure,
+                powers,
+                iteration=iteration,
+                settings=None if refusal else _settings(own, grouping, rules, iteration),
+            )
+            if name == "v3" and iteration == 0:
+                yield replace(row, design="v2", parameter="none")
+            yield row
+
+
+def _refusal(design: Design) -> str | None:
+    sizes = np.bincount(design.units[~design.too_large])
+    if design.n_units < 2:
+        return "It cannot be launched: all the egos are in one unit."
+    if sizes.max() > max(1, LARGEST_GROUP * sizes.sum()):
+        share = sizes.max() / sizes.sum()
+        return f"It cannot be launched: one group holds {share:.0%} of the egos. Lower max_group_size."
+    return None
+
+
+def _analysis(grouping: str, pruning: str, iteration: int) -> str:
+    if iteration and pruning == "realised":
+        return "Who stays depends on the draw, so it must be analysed by replay and not by a t-test."
+    test = "an ordinary t-test" if grouping == "none" else "a test clustered by unit_id"
+    return f"Who stays does not depend on the draw, so {test} is valid."
+
+
+def _settings(own: Rules, grouping: str, rules: Rules, iteration: int) -> str:
+    """YAML that gives this design, and unsets whatever would choose another iteration."""
+    chosen = {"grouping": grouping, "votes": rules.votes, "pruning": rules.pruning, "iterations": iteration}
+    for name in ("selected_iteration", "target_loss_rate"):
+        if getattr(own, name) is not None:
+            chosen[name] = "null"
+    return "{" + ", ".join(f"{name}: {value}" for name, value in chosen.items()) + "}"

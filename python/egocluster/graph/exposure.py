@@ -1,0 +1,52 @@
+"""From treated alters to egos' exposure, for a block of draws."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from egocluster.graph import kernels
+from egocluster.graph.arrays import Codes, Floats, Ints
+from egocluster.graph.graph import Graph, order_by, positions
+from egocluster.graph.results import CONTROL, TREATMENT
+
+
+@dataclass(frozen=True, eq=False)
+class EdgesByEgo:
+    """A graph's edges to the design's alters, by ego, with alters under the design's codes."""
+
+    starts: Ints
+    alters: Codes
+    micros: Ints
+    denominators: Floats
+
+    @classmethod
+    def of(cls, graph: Graph, design_graph: Graph) -> "EdgesByEgo":
+        egos, alters, micros = graph.egos, graph.alters, graph.micros
+        if graph is not design_graph:
+            if not np.array_equal(graph.ego_keys, design_graph.ego_keys):
+                raise ValueError("the second graph must have the design's egos")
+            alters = positions(design_graph.alter_keys, graph.alter_keys)[alters]
+            known = alters >= 0  # the others are never treated
+            egos, alters, micros = egos[known], alters[known], micros[known]
+        starts, order = order_by(egos, graph.n_egos)
+        return cls(starts, alters[order], micros[order], graph.denominators)
+
+    def treated_micros(self, treated_alters: Ints, wanted: Ints, out: Ints) -> Ints:
+        kernels.sum_treated(self.starts, self.alters, self.micros, treated_alters, wanted, out)
+        return out
+
+    def treated_count(self, treated_alters: Ints, wanted: Ints, out: Ints) -> Ints:
+        kernels.sum_treated(self.starts, self.alters, np.ones_like(self.micros), treated_alters, wanted, out)
+        return out
+
+    def contrast(
+        self, treated_micros: Ints, active: Ints, treated: Ints, weights: Floats | None = None
+    ) -> Floats:
+        """Each lane's contrast in `treated_share`, with egos counted by `weights` or else once each."""
+        weights = np.ones(len(active)) if weights is None else np.array(weights, np.float64)
+        one_cell = np.zeros(len(active), np.int32)
+        egos, shares = kernels.sum_cells(
+            treated_micros, self.denominators, weights, one_cell, 1, active, treated
+        )
+        means = np.divide(shares, egos, out=np.full_like(shares, np.nan), where=egos != 0)[:, 0]
+        return np.asarray(means[:, TREATMENT] - means[:, CONTROL])
