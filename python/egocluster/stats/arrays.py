@@ -13,10 +13,8 @@ ROUNDING = 1e-10
 
 def divide(top: ArrayLike, bottom: ArrayLike, otherwise: float = np.nan) -> Floats:
     """Divide element by element, giving `otherwise` where `bottom` is zero."""
-    top, bottom = np.broadcast_arrays(np.asarray(top, np.float64), np.asarray(bottom, np.float64))
-    quotient = np.full(top.shape, otherwise)
-    np.divide(top, bottom, out=quotient, where=bottom != 0)
-    return quotient
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.where(np.not_equal(bottom, 0), np.divide(top, bottom, dtype=np.float64), otherwise)
 
 
 def finite(value: float | np.floating | Floats) -> float | None:

@@ -86,7 +86,7 @@ def accepted(outcome: Contrast, exposure: Contrast, needed: int) -> list[Span]:
     opens = np.concatenate([lows[between], highs[outside]])
     closes = np.concatenate([highs[between], lows[outside]])
 
-    places = np.concatenate([[-np.inf], opens, closes, [np.inf]])
+    places = np.concatenate([[-np.inf], np.sort(opens), np.sort(closes), [np.inf]])
     at_first = int(always.sum() + outside.sum())
     steps = np.concatenate([[at_first], np.ones(len(opens)), -np.ones(len(closes)), [-len(a_r)]])
     order = np.argsort(places, kind="stable")  # ends are closed: at one place, openings come first

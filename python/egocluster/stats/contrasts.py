@@ -28,7 +28,7 @@ def difference(sums: Floats, weights: Floats) -> Floats:
     """Treatment's ratio of sums less control's, along the last axis; NaN where a variant has no weight."""
     means = divide(sums, weights)
     gap = means[..., TREATMENT] - means[..., CONTROL]
-    return np.where(np.abs(gap) <= 1e-13 * np.abs(means).sum(axis=-1), 0.0, gap)
+    return np.where(np.abs(gap) <= 1e-13 * np.abs(means[..., CONTROL]), 0.0, gap)
 
 
 def without(

@@ -42,9 +42,13 @@ class Experiment:
         """The variant of each of `members`."""
         return self.treated[self.members].astype(np.int64)
 
+    @cached_property
+    def _sides(self) -> tuple[Ints, Ints]:
+        return self.members[self.variants == CONTROL], self.members[self.variants == TREATMENT]
+
     def sums(self, values: Floats) -> Floats:
         """The sum of `values` over each variant's egos in the experiment."""
-        return np.asarray(np.bincount(self.variants, values[self.members], minlength=2), np.float64)
+        return np.array([values[side].sum() for side in self._sides], np.float64)
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +65,7 @@ class Redraws:
         return self.sums_by_cell(columns, np.zeros(len(columns), np.int64), 1)[:, 0]
 
     def sums_by_cell(self, columns: Floats, cells: Ints, n_cells: int) -> Floats:
-        """The same within cells: replay x cell x variant x column. Egos of cell -1 are left out."""
+        """The same within cells: replay x cell x variant x column."""
         from egocluster.stats.kernels import add_survivors
 
         values = np.ascontiguousarray(columns, np.float64)

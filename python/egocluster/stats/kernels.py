@@ -17,15 +17,21 @@ def add_survivors(
     """Add each survivor's row of `values` to `sums[replay, cell, variant]`, in ego order."""
     n_egos, width = values.shape
     stride = max(CACHED_VALUES // width, 256)
-    survivors = np.empty(stride + 1, np.uint64)
+    # Unsigned indices into flat arrays spare the compiled loops every check for a negative index.
+    survivors, columns, two = np.empty(stride + 1, np.uint64), np.uint64(width), np.uint64(2)
     for start in range(0, n_egos, stride):
+        rows, places = values[start : start + stride].ravel(), cells[start : start + stride]
         for replay in range(len(fates)):
-            fate, least, count = fates[replay], 2 * selected[replay] + 2, 0
-            for ego in range(start, min(start + stride, n_egos)):
-                survivors[count] = ego  # listed without a branch, which would be guessed wrong half the time
-                count += (fate[ego] >= least) & (cells[ego] >= 0)
-            into = sums[replay]
+            fate, least, into = (
+                fates[replay, start : start + stride],
+                2 * selected[replay] + 2,
+                sums[replay].ravel(),
+            )
+            count = np.uint64(0)
+            for position in range(len(fate)):
+                survivors[count] = position  # listed without a branch, which would often be guessed wrong
+                count += np.uint64(fate[position] >= least)
             for ego in survivors[:count]:
-                cell, variant = np.uint64(cells[ego]), fate[ego] & 1
-                for column in range(width):
-                    into[cell, variant, column] += values[ego, column]
+                target = (two * np.uint64(places[ego]) + np.uint64(fate[ego] & 1)) * columns
+                for column in range(columns):
+                    into[target + np.uint64(column)] += rows[ego * columns + np.uint64(column)]

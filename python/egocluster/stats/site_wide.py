@@ -6,11 +6,13 @@ from dataclasses import dataclass
 from statistics import NormalDist
 
 import numpy as np
+from scipy.special import stdtrit
 
 from egocluster.stats.arrays import Floats, Ints, divide
 from egocluster.stats.by_replay import replays_needed
 from egocluster.stats.contrasts import difference
 from egocluster.stats.experiment import Experiment, Redraws
+from egocluster.stats.fit import CONSTANT
 from egocluster.stats.metrics import Values
 from egocluster.stats.strata import Strata
 from egocluster.stats.stratum_effects import Method, StratumEffects, steady_strata, stratum_effects
@@ -96,22 +98,31 @@ def weigh(
     if not shares.any():
         return Impact(note="The denominator adds up to zero over the supported strata.")
     estimate = float(np.sum(shares * effects.effect[used]))
-    analytic = math.sqrt(np.sum((shares * effects.std_error[used]) ** 2)) * NormalDist().inv_cdf(
-        1 - alpha / 2
-    )
+    if effects.egos[used].min() < 2:
+        note = "One ego in a stratum's variant shows no error: raise `min_stratum_egos` to get an interval."
+        return Impact(estimate, note=note)
+    normal = NormalDist().inv_cdf(1 - alpha / 2)
+    analytic = normal * math.sqrt(np.sum((shares * effects.std_error[used]) ** 2))
 
     columns = used[strata.followed]
     residuals = difference(
         outcomes[:, columns] - effects.slope[used, None] * exposures[:, columns], weights[:, columns]
     )
-    # A replay that empties a stratum's variant says nothing about it; the other replays make up for that.
-    known = ~np.isnan(residuals)
-    residuals = np.where(known, residuals, 0.0) * np.sqrt(divide(len(known), known.sum(axis=0), 0.0))
-    strays = np.sum(residuals * (shares * effects.full[used] / effects.contrast[used]), axis=1)
+    known, freedom = ~np.isnan(residuals), effects.egos[used].sum(axis=1) - 2
+    # Two things would shrink a stratum's variance: replays that empty a variant, and fitting its effect.
+    restored = np.sqrt(divide(len(known), known.sum(axis=0), 0.0) * (freedom + 1) / freedom)
+    parts = np.where(known, residuals, 0.0) * (
+        restored * shares * effects.full[used] / effects.contrast[used]
+    )
+    strays = parts.sum(axis=1)
     if not strays.any() and not estimate:
-        return Impact(estimate, note="Nothing varies in this metric, so it has no error and no interval.")
+        return Impact(estimate, note=CONSTANT)
     needed = replays_needed(len(strays), alpha)
-    if not needed or len(strays) < 2 or not known.any(axis=0).all():
+    if not needed or not known.any(axis=0).all():
         return Impact(estimate, math.nan, math.inf, analytic, "The interval is unbounded: raise `replays`.")
-    margin = float(np.sort(np.abs(strays))[-needed])
-    return Impact(estimate, float(strays.std(ddof=1)), margin, analytic)
+
+    # The residuals are themselves estimates, which matters when a few thin strata carry the variance.
+    variances = np.mean(parts**2, axis=0)
+    joint_freedom = divide(1, np.sum(divide(variances, variances.sum(), 0.0) ** 2 / freedom), freedom.sum())
+    margin = np.sort(np.abs(strays))[-needed] * stdtrit(joint_freedom, 1 - alpha / 2) / normal
+    return Impact(estimate, float(strays.std(ddof=1)), float(margin), analytic)

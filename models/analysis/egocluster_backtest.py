@@ -1,0 +1,18 @@
+"""Power and exposure persistence at every iteration."""
+
+
+def model(dbt, session):
+    dbt.ref("egocluster_python")
+    from egocluster.steps.backtest import backtest
+
+    return backtest(
+        session,
+        dbt.this,
+        experiment=dbt.ref("egocluster_current_experiment"),
+        egos=dbt.ref("egocluster_current_egos"),
+        edges=dbt.ref("egocluster_current_edges"),
+        backtest_egos=dbt.ref("egocluster_current_backtest_egos"),
+        backtest_edges=dbt.ref("egocluster_current_backtest_edges"),
+        baseline=dbt.ref("egocluster_current_baseline"),
+        replays=dbt.ref("egocluster_replays"),
+    )

@@ -1,0 +1,35 @@
+version: 2
+
+models:
+  - name: egocluster_backtest
+    config:
+      enabled: >-
+        {{ true if (project_name == 'egocluster' or var('egocluster_experiment_id', none))
+          and (var('egocluster_backtest', var('egocluster_baseline', none) or project_name == 'egocluster' and target.type == 'duckdb'))
+          else false }}
+    description: >-
+      The rows of egocluster__power, which describes the other columns, and for each iteration a row with no
+      metric that feeds the checks.
+    data_tests:
+      - egocluster.unique_rows:
+          arguments:
+            columns: [metric, iteration]
+      - egocluster.not_null_columns:
+          arguments:
+            columns: [input_key, iteration, graph]
+      - egocluster.columns_within:
+          arguments:
+            ranges:
+              iteration: [0, 20]
+              mde: [0, null]
+              mde_naive: [0, null]
+              t_test_false_positive_rate: [0, 1]
+              ego_coverage: [0, 1]
+              loss_rate: [0, 1]
+    columns:
+      - name: input_key
+        description: Names all that the rows depend on. While it stays the same, a run reuses them.
+      - name: metric
+        description: The metric. Null where log(1 + held-out weight) stands in for an outcome.
+      - name: iteration
+        description: The number of pruning rounds.

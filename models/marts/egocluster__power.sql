@@ -1,0 +1,28 @@
+{{ config(enabled=egocluster.has("backtest")) }}
+
+with results as (
+    select * from {{ ref("egocluster_backtest") }}
+    where metric is not null
+),
+
+experiment as (
+    select * from {{ ref("egocluster_current_experiment") }}
+)
+
+select
+    {{ egocluster.experiment_id() }} as experiment_id,
+    results.metric,
+    results.iteration,
+    results.iteration = experiment.selected_iteration as is_selected,
+    results.mde,
+    results.mde_relative,
+    results.mde_naive,
+    results.exposure_persistence,
+    results.t_test_false_positive_rate,
+    results.ego_coverage,
+    results.loss_rate,
+    results.graph,
+    results.replays,
+    results.note
+from results
+cross join experiment

@@ -1,0 +1,71 @@
+version: 2
+
+models:
+  - name: egocluster__power
+    description: >-
+      The effect that each iteration of the design can detect. One row per metric of the baseline and
+      iteration.
+    data_tests:
+      - egocluster.unique_rows:
+          arguments:
+            columns: [experiment_id, metric, iteration]
+      - egocluster.not_null_columns:
+          arguments:
+            columns: [experiment_id, metric, iteration, is_selected, graph]
+      - egocluster.columns_within:
+          arguments:
+            ranges:
+              iteration: [0, 20]
+              mde: [0, null]
+              mde_naive: [0, null]
+              t_test_false_positive_rate: [0, 1]
+              ego_coverage: [0, 1]
+              loss_rate: [0, 1]
+    columns:
+      - name: experiment_id
+        data_type: string
+        description: The experiment.
+      - name: metric
+        data_type: string
+        description: The metric's name.
+      - name: iteration
+        data_type: integer
+        description: The number of pruning rounds.
+      - name: is_selected
+        data_type: boolean
+        description: Whether the design uses this iteration.
+      - name: mde
+        data_type: float8
+        description: >-
+          The smallest full_exposure effect that is found with the chance `power`, from replays on the
+          baseline. Compare designs by it.
+      - name: mde_relative
+        data_type: float8
+        description: That effect over the absolute baseline level of the egos that stay.
+      - name: mde_naive
+        data_type: float8
+        description: The textbook figure for a plain difference, which ignores spillover and pruning.
+      - name: exposure_persistence
+        data_type: float8
+        description: >-
+          The contrast in treated_share on the held-out days' edges, over that on the design's. Null if no
+          days are held out.
+      - name: t_test_false_positive_rate
+        data_type: float8
+        description: How often an ordinary t-test finds an effect in the baseline, which holds none.
+      - name: ego_coverage
+        data_type: float8
+        description: The share of the population that stays, on average over the replays.
+      - name: loss_rate
+        data_type: float8
+        description: The overall loss rate, on average over the replays.
+      - name: graph
+        data_type: string
+        description: Either backtest (the graph that ends where the baseline begins) or design.
+      - name: replays
+        data_type: integer
+        description: How many replays the row rests on.
+      - name: note
+        data_type: string
+        description: >-
+          In plain words: why a number is null, and anything else that the reader should know.

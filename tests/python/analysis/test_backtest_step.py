@@ -1,0 +1,93 @@
+"""Power and persistence, against closed forms and plain loops."""
+
+import numpy as np
+import pytest
+
+from egocluster.graph.graph import Graph
+from egocluster.graph.replay import Replayer
+from support.analysed import Analysed, stars
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+REACH = 1.959964 + 0.841621
+
+
+def test_with_no_spillover_mde_is_the_textbooks():
+    baseline = np.random.default_rng(1).normal(10, 2, 400)
+    row = Analysed(stars(400), replays=999).backtest({"y": baseline})["y", 0]
+    assert row["mde_naive"] == pytest.approx(REACH * baseline.std() * np.sqrt(4 / 400), rel=0.01)
+    assert row["mde"] == pytest.approx(row["mde_naive"], rel=0.07)
+    assert row["mde_relative"] == pytest.approx(row["mde"] / baseline.mean())
+    assert (row["exposure_persistence"], row["graph"]) == (None, "design")
+    assert "held out" in row["note"]
+
+
+@pytest.mark.parametrize("name", ["mean", "ratio"])
+def test_mde_is_the_spread_of_full_exposure_at_each_iteration(market, name):
+    visits = market.graph.sizes**2.0 if name == "ratio" else np.ones(800)
+    metrics = [{"name": "mean", "column": "y"}, {"name": "ratio", "numerator": "y", "denominator": "n"}]
+    run = Analysed(market.graph, metrics=metrics, replays=999, outcomes=None)
+    run.hold_out(market.later)
+    rows = run.backtest({"y": market.baseline * visits, "n": visits})
+    replays = run.replayer.run(range(999))
+    for iteration in (0, 3):
+        sides, shares = (
+            replays.sides(iteration),
+            run.replayer.exposures(range(999), iteration=iteration).shares,
+        )
+        outcome, exposure = (
+            sum(
+                side * np.sum((sides == side) * visits * v, axis=1) / ((sides == side) @ visits)
+                for side in (1, -1)
+            )
+            for v in (market.baseline, shares)
+        )
+        assert rows[name, iteration]["mde"] == pytest.approx(REACH * np.std(outcome / exposure), rel=0.1)
+    assert rows[name, 3]["ego_coverage"] == pytest.approx(0.9**3, abs=0.01)
+
+
+def test_persistence_is_the_share_of_weight_that_repeats():
+    graph, egos = stars(200, 1), np.arange(200)
+    held_out = Graph.from_edges(egos, np.tile(egos, 2), np.arange(400), np.repeat([1, 3], 200))
+    run = Analysed(graph, outcomes=None)
+    run.hold_out(held_out)
+    rows = run.backtest()
+    assert list(rows) == [(None, iteration) for iteration in range(4)]
+    assert (rows[None, 3]["exposure_persistence"], rows[None, 3]["replays"]) == (pytest.approx(0.25), 128)
+
+
+def test_the_t_test_fails_only_after_realised_pruning(market):
+    rates = {}
+    for pruning in ("realised", "expected"):
+        rows = Analysed(market.graph, pruning=pruning, replays=499).backtest({"y": market.baseline})
+        rates[pruning] = [rows["y", iteration]["t_test_false_positive_rate"] for iteration in (0, 3)]
+    assert rates["realised"][1] > 0.15
+    assert max(rates["realised"][0], *rates["expected"]) < 0.08
+
+
+def test_a_useless_baseline_gives_nulls_with_a_reason(market):
+    metrics = [{"name": "flat", "column": "flat"}, {"name": "absent", "column": "absent"}]
+    rows = Analysed(market.graph, metrics=metrics).backtest({"flat": np.ones(800)})
+    assert (rows["flat", 0]["mde"], rows["absent", 0]["mde"]) == (None, None)
+    assert "does not vary" in rows["flat", 0]["note"]
+    assert "no values" in rows["absent", 0]["note"]
+
+
+def test_no_graph_before_the_held_out_days_gives_nulls_with_a_reason(market):
+    run = Analysed(market.graph, outcomes=None)
+    run.hold_out(market.later)
+    for name in ("backtest_egos", "backtest_edges"):
+        run.tables[name] = run.tables[name].slice(0, 0)
+    assert "horizon_days" in run.backtest({"y": market.baseline})["y", 3]["note"]
+
+
+def test_the_backtest_is_reused_until_its_inputs_change(market, monkeypatch):
+    run = Analysed(market.graph, outcomes=None, grouping="overlap")
+    run.hold_out(market.later)
+    first = run.backtest({"y": market.baseline})
+    with monkeypatch.context() as patch:
+        patch.delattr(Replayer, "run")
+        assert run.backtest({"y": market.baseline}) == first
+    assert run.backtest({"y": 2 * market.baseline})["y", 3]["mde"] == pytest.approx(2 * first["y", 3]["mde"])
+    run.hold_out(market.graph)
+    assert run.backtest({"y": 2 * market.baseline})["y", 3]["exposure_persistence"] == pytest.approx(1)

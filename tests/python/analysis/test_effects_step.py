@@ -1,0 +1,128 @@
+"""The effects model, from tables to rows."""
+
+import numpy as np
+import pytest
+
+from egocluster.errors import InputError
+from egocluster.graph.replay import Replayer
+from support.analysed import Analysed
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+
+def test_the_four_estimators_are_their_formulas(market):
+    run = Analysed(market.graph)
+    outcome = market.outcome + 2 * run.share
+    rows = run.effects({"y": outcome})
+    rates = [
+        run.loss[side].sum() / market.graph.totals[side].sum()
+        for side in (run.inside & run.treated, run.inside & ~run.treated)
+    ]
+    divisors = {
+        "naive": 1,
+        "paper": market.graph.sizes[run.inside].mean() * (1 - sum(rates)),
+        "per_alter": run.gap(run.alters),
+        "full_exposure": run.gap(run.share),
+    }
+    assert len(rows) == 4
+    for name, divisor in divisors.items():
+        row = rows["y", name, "none"]
+        assert row["estimate"] == pytest.approx(run.gap(outcome) / divisor, rel=1e-12)
+        assert (row["inference"], row["p_value"], row["note"]) == ("replay", 1 / 200, None)
+    headline = rows["y", "full_exposure", "none"]
+    assert headline["ci_low"] < 2 < headline["ci_high"]
+    assert headline["t_test_false_positive_rate"] > 0.12
+
+
+@pytest.mark.parametrize(
+    ("settings", "inference"),
+    [
+        ({"iterations": 0}, "clustered"),
+        ({"selected_iteration": 0}, "clustered"),
+        ({"pruning": "expected", "grouping": "overlap"}, "clustered"),
+        ({"target_loss_rate": 0.99}, "replay"),
+        ({"grouping": "multi_ego"}, "replay"),
+    ],
+)
+def test_inference_follows_the_design(market, settings, inference):
+    rows = Analysed(market.graph, **settings).effects({"y": market.outcome})
+    assert {row["inference"] for row in rows.values()} == {inference}
+
+
+def test_outcomes_are_needed_for_pruned_egos_only_under_replay(market):
+    too_large = market.graph.sizes > 20
+    realised, expected = (
+        Analysed(market.graph, too_large=too_large, pruning=p) for p in ("realised", "expected")
+    )
+    assert realised.effects({"y": np.where(too_large, np.nan, market.outcome)}) == realised.effects(
+        {"y": market.outcome}
+    )
+    pruned = int(np.sum(~realised.inside & ~too_large))
+    with pytest.raises(InputError, match=f"missing for {pruned} of .*missing_outcome"):
+        realised.effects({"y": np.where(realised.inside, market.outcome, np.nan)})
+    survivors = {"y": np.where(expected.inside, market.outcome, np.nan)}
+    assert expected.effects(survivors) == expected.effects({"y": market.outcome})
+    assert expected.site_wide(survivors) == expected.site_wide({"y": market.outcome})
+
+
+def test_egos_without_a_baseline_stay(market):
+    run = Analysed(market.graph)
+    baseline = np.where(np.arange(800) % 5, market.baseline, np.nan)
+    rows = run.effects({"y": market.outcome, "other": market.baseline}, {"y": baseline})
+    filled = run.effects({"y": market.outcome}, {"y": np.nan_to_num(baseline, nan=np.nanmean(baseline))})
+    plain, cuped = (rows["y", "full_exposure", adjustment] for adjustment in ("none", "cuped"))
+    assert cuped["control_egos"] + cuped["treatment_egos"] == run.inside.sum()
+    assert cuped["estimate"] == pytest.approx(filled["y", "full_exposure", "cuped"]["estimate"])
+    assert cuped["std_error"] < 0.8 * plain["std_error"]
+    assert ("other", "naive", "cuped") not in rows
+    assert cuped["p_adjusted"] > cuped["p_value"]
+
+
+def test_since_start_recovers_an_effect_through_the_later_edges(market):
+    run = Analysed(market.graph, exposure_graph="since_start")
+    outcomes = {"y": 0.001 * market.outcome + run.later(market.later)}
+    assert run.effects(outcomes)["y", "full_exposure", "none"]["estimate"] == pytest.approx(1, abs=0.002)
+    assert run.site_wide(outcomes)["y", "corrected"]["estimate"] == pytest.approx(1, abs=0.002)
+    run.settings["exposure_graph"] = "design"
+    assert run.effects(outcomes)["y", "full_exposure", "none"]["estimate"] < 0.8
+
+
+def test_since_start_with_no_later_edges_is_refused(market):
+    with pytest.raises(InputError, match="since_start"):
+        Analysed(market.graph, exposure_graph="since_start").effects({"y": market.outcome})
+
+
+def test_row_order_changes_nothing(market):
+    features = {"b": ["x", None] * 400, "a": ["1", "2", "3", "4"] * 200}
+    metrics = [{"name": "y", "column": "y"}, {"name": "r", "numerator": "y", "denominator": "n"}]
+    columns, results = {"y": market.outcome, "n": market.graph.sizes}, []
+    for shuffle in (False, True):
+        run = Analysed(market.graph, features=features, metrics=metrics, shuffle=shuffle)
+        results.append((run.effects(columns, columns), run.site_wide(columns), run.backtest(columns)))
+    assert results[0] == results[1]
+
+
+def test_replays_are_reused_until_something_they_depend_on_changes(market, monkeypatch):
+    run = Analysed(market.graph)
+    first = run.replays()
+    calls, real = [], Replayer.run
+    monkeypatch.setattr(Replayer, "run", lambda *arguments: calls.append(1) or real(*arguments))
+    run.settings |= {"alpha": 0.1, "metrics": [{"name": "y", "column": "y"}]}
+    assert run.replays().equals(first)
+    assert not calls
+    run.settings["replays"] = 99
+    assert len(run.replays()) == 99
+    run.settings["exposure_graph"] = "since_start"
+    keys = set()
+    for graph in (market.later, market.graph):
+        run.later(graph)
+        keys.add(run.replays()["input_key"][0])
+    assert len(keys) == 2
+
+
+def test_nothing_is_replayed_when_nothing_needs_it(market):
+    run = Analysed(market.graph, outcomes=None)
+    run.tables["edges"] = run.tables["edges"].select(["micros"])  # any use of the edges would fail
+    assert len(run.replays()) == 0
+    run.settings["baseline"], run.has_backtest = "baseline", True
+    assert len(run.replays()) == 0
