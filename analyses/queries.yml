@@ -1,0 +1,21 @@
+version: 2
+
+analyses:
+  - name: egocluster_query_portfolio
+    description: Where does each experiment stand? Its state, size, loss rate and how many checks warn or fail.
+  - name: egocluster_query_scorecard
+    description: >-
+      What did the change do? One row per metric: the full_exposure effect, adjusted for the baseline where there is
+      one, beside the site-wide total and the share of egos that the total leaves out.
+  - name: egocluster_query_who_is_measured
+    description: >-
+      Whom do the results speak for? The population by status, with each status's mean network size and share of the
+      weight. Pruned egos are usually the larger ones.
+  - name: egocluster_query_spillover_drift
+    description: Is the design holding up? The loss rate on each monitored day, over all alters, and its change since the start.
+  - name: egocluster_query_design_shortlist
+    description: >-
+      Which designs are worth a look? Those that can be launched, leaving out any for which another detects a
+      smaller effect while keeping at least as many egos.
+  - name: egocluster_query_shared_alters
+    description: Do running experiments meet? For each pair of them, how many alters get both treatments.

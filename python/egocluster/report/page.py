@@ -1,0 +1,40 @@
+"""Fill the template."""
+
+from pathlib import Path
+
+import jinja2
+
+from egocluster import __version__
+from egocluster.report import charts, figures, panels, vocabulary
+from egocluster.report.decision import decide
+from egocluster.report.findings import findings_of
+from egocluster.report.marts import load
+
+
+def render(marts: Path, experiment_id: str) -> str:
+    """The page for whatever stage the marts in a folder have reached. It has no scripts and loads nothing."""
+    found = load(marts, experiment_id)
+    findings = findings_of(found)
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("egocluster.report"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {
+        write.__name__: write
+        for write in (
+            figures.count,
+            figures.hundredths,
+            figures.lift,
+            figures.number,
+            figures.p_value,
+            figures.percent,
+            figures.signed,
+        )
+    }
+    environment.globals |= {"charts": charts, "figures": figures, "panels": panels, "words": vocabulary}
+    return environment.get_template("page.html").render(
+        marts=found, findings=findings, decision=decide(found, findings), version=__version__
+    )
