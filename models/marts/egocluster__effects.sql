@@ -23,6 +23,7 @@ select
     results.relative_lift,
     results.relative_ci_low,
     results.relative_ci_high,
+    results.alpha,
     results.inference,
     results.divisor,
     results.control_egos,

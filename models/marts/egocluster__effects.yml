@@ -68,6 +68,9 @@ models:
       - name: relative_ci_high
         data_type: float8
         description: The high end of the lift's interval.
+      - name: alpha
+        data_type: float8
+        description: The false-positive rate that this run's tests and intervals were set to.
       - name: inference
         data_type: string
         description: Either replay, when the draw decides who is pruned, or clustered (by unit).

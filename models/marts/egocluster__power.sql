@@ -21,6 +21,8 @@ select
     results.t_test_false_positive_rate,
     results.ego_coverage,
     results.loss_rate,
+    results.alpha,
+    results.power,
     results.graph,
     results.replays,
     results.note

@@ -59,6 +59,12 @@ models:
       - name: loss_rate
         data_type: float8
         description: The overall loss rate, on average over the replays.
+      - name: alpha
+        data_type: float8
+        description: The false-positive rate that the figures assume.
+      - name: power
+        data_type: float8
+        description: The chance of finding an effect of size mde.
       - name: graph
         data_type: string
         description: Either backtest (the graph that ends where the baseline begins) or design.

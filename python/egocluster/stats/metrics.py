@@ -79,14 +79,13 @@ def columns_by_ego(long_form: pa.Table, ego_ids: pa.Array | pa.ChunkedArray) -> 
     values = long_form["value"].cast(pa.float64()).fill_null(np.nan).to_numpy()
     ids = long_form["ego_id"].cast(pa.large_string())
     egos = pc.index_in(ids, value_set=ego_ids.cast(pa.large_string())).fill_null(-1).to_numpy()
-    columns = {}
-    for position, row in zip(*np.unique(positions, return_index=True), strict=True):
-        name = long_form["column_name"][int(row)].as_py()
-        rows = (positions == position) & (egos >= 0)
-        if np.any(np.abs(values[rows]) > LARGEST_VALUE):
+    _, firsts, places = np.unique(positions, return_index=True, return_inverse=True)
+    wide = np.full((len(firsts), len(ego_ids)), np.nan)
+    wide[places[egos >= 0], egos[egos >= 0]] = values[egos >= 0]
+    columns = dict(zip(long_form["column_name"].take(firsts).to_pylist(), wide, strict=True))
+    for name, column in columns.items():
+        if np.any(np.abs(column) > LARGEST_VALUE):
             raise InputError(f"Metric column {name!r} holds a value beyond {LARGEST_VALUE:g}. Rescale it.")
-        columns[name] = np.full(len(ego_ids), np.nan)
-        columns[name][egos[rows]] = values[rows]
     return columns
 
 

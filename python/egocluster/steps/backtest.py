@@ -35,10 +35,14 @@ SCHEMA = schema_of(
     t_test_false_positive_rate=NUMBER,
     ego_coverage=NUMBER,
     loss_rate=NUMBER,
+    alpha=NUMBER,
+    power=NUMBER,
     graph=TEXT,
     replays=WHOLE,
     note=TEXT,
 )
+
+HELD_OUT_COLUMNS = ("ego_key", "alter_key", "micros", "held_out_micros")
 
 QUICK_REPLAYS = 128
 """With no baseline there is no `mde` to measure, and this many tell the two checks well enough."""
@@ -66,11 +70,7 @@ def backtest(
     settings = inputs.read_settings(current)
     holds_out = bool(current["has_backtest"][0].as_py())
     population = inputs.population(engines.read(backtest_egos if holds_out else egos))
-    held_out = (
-        engines.read(backtest_edges, "ego_key", "alter_key", "micros", "held_out_micros")
-        if holds_out
-        else None
-    )
+    held_out = engines.read(backtest_edges, *HELD_OUT_COLUMNS) if holds_out else None
     metrics = _baseline_metrics(settings, population, engines.read(baseline))
     known = [values for values in metrics.values() if values is not None]
     count = int(settings["replays"]) if known else min(QUICK_REPLAYS, int(settings["replays"]))
@@ -79,12 +79,7 @@ def backtest(
         current["design_hash"][0].as_py(),
         repr(inputs.rules_of(settings)),
         population.select(["ego_key", "total_micros", "aside_micros"]),
-        population["stratum"]
-        .cast(pa.string())
-        .combine_chunks()
-        .dictionary_encode()
-        .indices.fill_null(-1)
-        .to_numpy(),
+        population["stratum"].to_pylist(),
         held_out,
         [(name, values and asdict(values)) for name, values in metrics.items()],
         count,
@@ -107,7 +102,7 @@ def backtest(
         else:
             stored = None if holds_out else engines.read(replays)
             batches = (
-                [replay_table.unpack(stored)]
+                [replay_table.unpack(stored)[:count]]
                 if stored
                 else run_replays(session, replayer(), count, "Backtest")
             )
@@ -115,7 +110,8 @@ def backtest(
             weight = population["total_micros"].to_numpy() if second is None else second.totals
             stand_in = Values.of(np.log1p(weight / 1e6))
             rows = _rows(settings, {None: stand_in, **metrics}, batches, replayer, holds_out)
-        shared = {"input_key": key, "graph": "backtest" if holds_out else "design"}
+        shared: dict[str, Any] = {"input_key": key, "graph": "backtest" if holds_out else "design"}
+        shared |= {name: float(settings[name]) for name in ("alpha", "power")}
         table = table_of(SCHEMA, (shared | row for row in rows))
     return engines.write(session, table)
 
@@ -180,7 +176,7 @@ def _rows(
                 "metric": name,
                 "iteration": iteration,
                 **asdict(found),
-                "exposure_persistence": persistence(second_contrast, contrast),
+                "exposure_persistence": persistence(second_contrast, contrast) if holds_out else None,
                 "ego_coverage": finite(coverage.mean()),
                 "loss_rate": finite(loss_rate.mean()),
                 "replays": len(contrast),

@@ -27,6 +27,7 @@ SCHEMA = schema_of(
     relative_lift=NUMBER,
     relative_ci_low=NUMBER,
     relative_ci_high=NUMBER,
+    alpha=NUMBER,
     inference=TEXT,
     divisor=NUMBER,
     control_egos=COUNT,
@@ -46,7 +47,7 @@ def effects(session: Session, *, baseline: Relation, **tables: Relation) -> Rela
 def _effects(observed: Observed, baseline: pa.Table) -> pa.Table:
     experiment = observed.experiment
     before = columns_by_ego(baseline, observed.egos["ego_id"])
-    paper = _paper_divisor(observed)
+    paper, alpha = _paper_divisor(observed), float(observed.settings["alpha"])
     by_metric = {
         metric.name: estimate_effects(
             experiment,
@@ -57,7 +58,7 @@ def _effects(observed: Observed, baseline: pa.Table) -> pa.Table:
             ),
             paper=paper,
             by_replay=draw_decides_who_stays(observed.settings),
-            alpha=float(observed.settings["alpha"]),
+            alpha=alpha,
         )
         for metric in observed.metrics
     }
@@ -65,7 +66,13 @@ def _effects(observed: Observed, baseline: pa.Table) -> pa.Table:
     return table_of(
         SCHEMA,
         (
-            {"metric": metric, "control_egos": control, "treatment_egos": treatment, **asdict(effect)}
+            {
+                "metric": metric,
+                "alpha": alpha,
+                "control_egos": control,
+                "treatment_egos": treatment,
+                **asdict(effect),
+            }
             for metric, rows in with_holm(by_metric).items()
             for effect in rows
         ),
