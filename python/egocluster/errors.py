@@ -4,7 +4,7 @@ import re
 
 PREFIX = "egocluster: "
 
-_REPORTED = re.compile(rf"(?:^\s*|InputError: ){PREFIX}(.+)$", re.MULTILINE)
+_REPORTED = re.compile(rf"(?:^\s*|Error: ){PREFIX}(.+)$", re.MULTILINE)
 
 
 class InputError(Exception):

@@ -1,0 +1,56 @@
+{# The exact arithmetic that makes a design the same on every engine. Weights are whole millionths. #}
+
+{# The seeded hash of an id. It is negative exactly when the draw u(purpose, id) is under a half. #}
+{% macro seeded_key(purpose, id) -%}
+  {{ egocluster.hash_key(egocluster.text(egocluster.requested("experiment_id") ~ ":" ~ purpose ~ ":") ~ " || " ~ id) }}
+{%- endmacro %}
+
+
+{# The first 13 hex digits of a hash key: u, times 16^13. #}
+{% macro draw_of(key) -%}
+  cast({{ egocluster.quotient(egocluster.as_wide(key) ~ " + 9223372036854775808", 4096) }} as bigint)
+{%- endmacro %}
+
+
+{% macro exact_sum(expression) -%}
+  cast(coalesce(sum({{ expression }}), 0) as bigint)
+{%- endmacro %}
+
+
+{% macro ratio(numerator, denominator) -%}
+  ({{ egocluster.as_double(numerator) }} / {{ egocluster.as_double("nullif(" ~ denominator ~ ", 0)") }})
+{%- endmacro %}
+
+
+{% macro as_weight(micros) -%}
+  ({{ egocluster.as_double(micros) }} / 1000000)
+{%- endmacro %}
+
+
+{# Sums of doubles differ in their last bits from run to run. This hides that. #}
+{% macro steady(expression) -%}
+  (floor(({{ expression }}) * 1000000000 + {{ egocluster.double(0.5) }}) / {{ egocluster.double(1e9) }})
+{%- endmacro %}
+
+
+{% macro variant_name(is_treated) -%}
+  case when {{ is_treated }} then 'treatment' when not {{ is_treated }} then 'control' end
+{%- endmacro %}
+
+
+{# A row for each variant and one for both, to join summaries to. #}
+{% macro variants_and_all() -%}
+  (
+    select 'treatment' as variant
+    union all
+    select 'control' as variant
+    union all
+    select 'all' as variant
+  )
+{%- endmacro %}
+
+
+{# The statuses of the eligible egos that have an edge. #}
+{% macro population_statuses() -%}
+  ('in_experiment', 'pruned', 'too_large')
+{%- endmacro %}

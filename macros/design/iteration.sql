@@ -1,0 +1,201 @@
+{# One iteration: prune the one before, cluster the alters, and measure each ego's loss. #}
+{% macro iteration(number) %}
+{%- set enabled = egocluster.is_enabled() and number <= egocluster.requested("iterations") -%}
+{{ config(enabled=enabled) }}
+{%- if enabled %}
+{%- set is_expected = egocluster.requested("pruning") == "expected" %}
+with active_egos as (
+    {% if number == 0 -%}
+    select * from {{ ref("egocluster_draw") }}
+    {%- else -%}
+    {{ egocluster.survivors(egocluster.iteration_ref(number - 1)) }}
+    {%- endif %}
+),
+
+votes as (
+    {{ egocluster.votes("active_egos") }}
+),
+
+alters as (
+    select
+        alter_key,
+        {{ egocluster.alter_is_treated() }} as is_treated,
+        bool_or(is_treated) as has_treated_ego,
+        bool_or(not is_treated) as has_control_ego
+    from votes
+    group by alter_key
+),
+
+-- Only an alter that has an ego in the other variant causes loss.
+contested_alters as (
+    select alter_key, is_treated
+    from alters
+    where case when is_treated then has_control_ego else has_treated_ego end
+),
+
+losses as (
+    select votes.ego_key, {{ egocluster.exact_sum("votes.micros") }} as micros
+    from votes
+    inner join contested_alters on votes.alter_key = contested_alters.alter_key
+    where votes.is_treated <> contested_alters.is_treated
+    group by votes.ego_key
+),
+{% if is_expected %}
+expected_losses as (
+    {{ egocluster.expected_losses("votes") }}
+),
+{% endif %}
+alter_counts as (
+    select
+        count(*) filter (where is_treated) as treatment_alters,
+        count(*) filter (where not is_treated) as control_alters
+    from alters
+)
+
+select
+    {%- for column in egocluster.drawn_columns() %}
+    active_egos.{{ column }},
+    {%- endfor %}
+    coalesce(losses.micros, 0) as loss_micros,
+    {{ "expected_losses.micros" if is_expected else "cast(null as bigint)" }} as expected_micros,
+    alter_counts.treatment_alters,
+    alter_counts.control_alters
+from active_egos
+cross join alter_counts
+left join losses on active_egos.ego_key = losses.ego_key
+{%- if is_expected %}
+left join expected_losses on active_egos.ego_key = expected_losses.ego_key
+{%- endif %}
+{%- endif %}
+{% endmacro %}
+
+
+{# The columns of egocluster_draw that every iteration carries forward. #}
+{% macro drawn_columns() %}
+  {{ return(["ego_key", "ego_id", "unit_key", "is_treated", "stratum_key", "drop_draw", "total_micros"]) }}
+{% endmacro %}
+
+
+{% macro iteration_ref(number) %}
+  {{ return(ref("egocluster_iteration_%02d" | format(number))) }}
+{% endmacro %}
+
+
+{# The egos of `previous` whose unit is not among the worst of its stratum. #}
+{% macro survivors(previous) -%}
+    {%- set is_expected = egocluster.requested("pruning") == "expected" -%}
+    {%- set loss = "expected_micros" if is_expected else "loss_micros" -%}
+    {%- set cell = "stratum_key" if is_expected else "stratum_key, is_treated" -%}
+    {%- set badness = "loss_micros" if egocluster.requested("prune_by") == "loss_weight"
+      else egocluster.ratio("loss_micros", "total_micros") -%}
+    with units as (
+        {%- if egocluster.has("grouping") %}
+        select
+            unit_key, is_treated, stratum_key, drop_draw,
+            {{ egocluster.exact_sum(loss) }} as loss_micros,
+            {{ egocluster.exact_sum("total_micros") }} as total_micros
+        from {{ previous }}
+        group by unit_key, is_treated, stratum_key, drop_draw
+        {%- else %}
+        select unit_key, is_treated, stratum_key, drop_draw, {{ loss }} as loss_micros, total_micros
+        from {{ previous }}
+        {%- endif %}
+    ),
+
+    quotas as (
+        select
+            {{ cell }},
+            floor({{ egocluster.exact(egocluster.requested("step")) }} * cast(count(*) as decimal(12, 0)) + 0.5) as quota
+        from units
+        group by {{ cell }}
+    ),
+
+    ranked as (
+        select
+            unit_key,
+            {{ cell }},
+            row_number() over (partition by {{ cell }} order by {{ badness }} desc, drop_draw, unit_key) as place
+        from units
+        where loss_micros > 0
+    ),
+
+    pruned as (
+        select ranked.unit_key
+        from ranked
+        inner join quotas using ({{ cell }})
+        where ranked.place <= cast(quotas.quota as bigint)
+    )
+
+    select {{ egocluster.drawn_columns() | join(", ") }}
+    from {{ previous }} as previous
+    where not exists (select 1 from pruned where pruned.unit_key = previous.unit_key)
+{%- endmacro %}
+
+
+{# The edges of the given egos, each with its vote. #}
+{% macro votes(egos) -%}
+    select
+        edges.alter_key,
+        edges.ego_key,
+        egos.unit_key,
+        egos.is_treated,
+        edges.micros,
+        {% if egocluster.requested("votes") == "share" -%}
+        cast(floor(1000000000 * {{ egocluster.ratio("edges.micros", "egos.total_micros") }}) as bigint) as vote
+        {%- else -%}
+        edges.micros as vote
+        {%- endif %}
+    from {{ ref("egocluster_draft_edges") }} as edges
+    inner join {{ egos }} as egos on edges.ego_key = egos.ego_key
+{%- endmacro %}
+
+
+{# Over one alter's votes: treatment has more, or they tie and the alter's coin says so. #}
+{% macro alter_is_treated() -%}
+    sum(case when is_treated then vote else -vote end) >= case when alter_key < 0 then 0 else 1 end
+{%- endmacro %}
+
+
+{#
+  Each ego's loss over all draws. An edge whose unit holds the vote v is taken to lose with
+  the chance (1 - v / sqrt(sum of v^2 over the alter's units)) / 2.
+#}
+{% macro expected_losses(votes) -%}
+    with unit_votes as (
+        select alter_key, unit_key, {{ egocluster.exact_sum("vote") }} as vote
+        from {{ votes }}
+        group by alter_key, unit_key
+    ),
+
+    alter_norms as (
+        select
+            alter_key,
+            sqrt({{ egocluster.as_double("sum(" ~ egocluster.as_wide("vote") ~ " * " ~ egocluster.as_wide("vote") ~ ")") }}) as norm
+        from unit_votes
+        group by alter_key
+    ),
+
+    chances as (
+        select
+            unit_votes.alter_key,
+            unit_votes.unit_key,
+            (1 - coalesce({{ egocluster.ratio("unit_votes.vote", "alter_norms.norm") }}, 0)) / 2 as chance
+        from unit_votes
+        inner join alter_norms on unit_votes.alter_key = alter_norms.alter_key
+    )
+
+    select
+        edges.ego_key,
+        {{ egocluster.exact_sum("cast(floor(edges.micros * chances.chance + " ~ egocluster.double(0.5) ~ ") as bigint)") }} as micros
+    from {{ votes }} as edges
+    inner join chances on edges.alter_key = chances.alter_key and edges.unit_key = chances.unit_key
+    group by edges.ego_key
+{%- endmacro %}
+
+
+{# The selected iteration's number. Once it is known, the engine reads only that iteration's table. #}
+{% macro selected_iteration() -%}
+  {%- set query = "select max(iteration) as iteration from " ~ ref("egocluster_draft_iteration_summary") ~ " where is_selected" -%}
+  {%- set known = egocluster.first_row(query) -%}
+  {{ known.iteration if known and known.iteration is not none else "(" ~ query ~ ")" }}
+{%- endmacro %}

@@ -1,0 +1,57 @@
+{# Conditions on the rows of stg_egocluster__interactions. #}
+
+{# The row counts: it has both ids, a weight, and a time if one is needed. #}
+{% macro is_usable(row, needs_time=false) -%}
+  ({{ row }}.ego_id is not null and {{ row }}.alter_id is not null and {{ row }}.micros is not null
+  {%- if needs_time or egocluster.setting("as_of") %} and {{ row }}.occurred_micros is not null{% endif %})
+{%- endmacro %}
+
+
+{# The row belongs to the design's graph, whose window can be stretched back by some days. #}
+{% macro is_in_graph(row, extra_days=0) -%}
+  {%- set as_of = egocluster.time_setting("as_of") -%}
+  {%- if egocluster.frozen() -%}
+    false
+  {%- elif as_of is none -%}
+    {{ egocluster.is_usable(row) }}
+  {%- else -%}
+    ({{ egocluster.is_usable(row) }}
+      and {{ row }}.occurred_micros >= {{ as_of - egocluster.days(egocluster.setting("lookback_days") + extra_days) }}
+      and {{ row }}.occurred_micros < {{ as_of }})
+  {%- endif -%}
+{%- endmacro %}
+
+
+{# Stops on a weight that is infinite, or so large that sums would stop being exact. #}
+{% macro refuse_huge_weights(counts) %}
+  {% set found = egocluster.first_row(
+    "select sum(huge_rows) as huge_rows, sum(micros) as micros from " ~ counts) %}
+  {% set column = "the column '" ~ egocluster.setting("weight_column") ~ "' of the interactions input" %}
+  {% if found and found.huge_rows %}
+    {% do egocluster.refuse(found.huge_rows ~ " weight(s) in " ~ column ~ " are infinite or past 9e12. Correct them, or divide all weights by a constant.") %}
+  {% elif found and (found.micros or 0) > 9 * 10 ** 18 %}
+    {% do egocluster.refuse("the weights in " ~ column ~ " add up to more than 9e12. Divide them by a constant: the design depends only on their ratios.") %}
+  {% endif %}
+{% endmacro %}
+
+
+{# Stops when no eligible ego has an edge, and says which step emptied the graph. #}
+{% macro refuse_empty_graph() %}
+  {% set counts = ref("egocluster_interaction_counts") %}
+  {% set egos = ref("egocluster_known_egos") %}
+  {% set found = not egocluster.frozen() and egocluster.first_row(
+    "select sum(all_rows) as all_rows, sum(rows_left_out) as left_out, sum(graph_rows) as graph_rows,"
+    ~ " (select count(*) from " ~ egos ~ " where is_eligible and has_edge) as egos from " ~ counts) %}
+  {% if not found or found.egos %}{{ return(none) }}{% endif %}
+  {% if not found.all_rows %}
+    {% set cause = "the interactions input has no rows." %}
+  {% elif found.all_rows == found.left_out %}
+    {% set cause = "all " ~ found.all_rows ~ " rows were left out for lack of an ego, an alter, a weight above zero or (with as_of) a time." %}
+  {% elif not found.graph_rows %}
+    {% set cause = "no rows fall in the " ~ egocluster.setting("lookback_days") ~ " days before " ~ egocluster.setting("as_of")
+      ~ ". Check as_of and lookback_days." %}
+  {% else %}
+    {% set cause = "no ego with interactions is eligible. Check the column 'eligible' of the egos input." %}
+  {% endif %}
+  {% do egocluster.refuse("the graph is empty: " ~ cause) %}
+{% endmacro %}

@@ -1,0 +1,80 @@
+{# A user's column as an expression of the type that we need. A value that will not convert stops the run. #}
+
+{% macro text_value(column) %}
+  {{ return("nullif(" ~ egocluster.trimmed(egocluster.as_text(column.sql)) ~ ", '')") }}
+{% endmacro %}
+
+
+{% macro id_value(column) %}
+  {% if column.kind == "integer" %}
+    {{ return(egocluster.as_text(column.sql)) }}
+  {% elif column.kind == "decimal" %}
+    {% do egocluster.refuse_values(column, column.sql ~ " <> floor(" ~ column.sql ~ ")", "is no whole number. Store ids as text") %}
+    {{ return(egocluster.as_text(egocluster.as_wide(column.sql))) }}
+  {% elif column.kind == "float" %}
+    {% set number = egocluster.number_value(column) %}
+    {% set exact_below = 2 ** 24 if column.type in ["float", "float4", "real"] else 2 ** 53 %}
+    {% do egocluster.refuse_values(column, "abs(" ~ number ~ ") >= " ~ exact_below ~ " or " ~ number ~ " <> floor(" ~ number ~ ")",
+      "is a fraction, or too long for a floating-point number to hold exactly. Store ids as text") %}
+    {{ return(egocluster.as_text("cast(" ~ number ~ " as bigint)")) }}
+  {% endif %}
+  {{ return(egocluster.text_value(column)) }}
+{% endmacro %}
+
+
+{# A double. NaN is missing, as it is in pandas. #}
+{% macro number_value(column) %}
+  {% if column.kind == "boolean" %}
+    {{ return(egocluster.as_double("cast(" ~ column.sql ~ " as integer)")) }}
+  {% elif column.kind in ["integer", "decimal", "float"] %}
+    {{ return("nullif(" ~ egocluster.as_double(column.sql) ~ ", " ~ egocluster.as_double("'NaN'") ~ ")") }}
+  {% endif %}
+  {% set text = egocluster.text_value(column) %}
+  {% set is_number = egocluster.matches(text, "^[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([eE][+-]?[0-9]{1,2})?$") %}
+  {% do egocluster.refuse_values(column, "not " ~ is_number, "is not a number. Correct it or leave it empty") %}
+  {{ return("case when " ~ is_number ~ " then " ~ egocluster.as_double(text) ~ " end") }}
+{% endmacro %}
+
+
+{% macro boolean_value(column) %}
+  {% if column.kind == "boolean" %}{{ return(column.sql) }}{% endif %}
+  {% set text = "lower(" ~ egocluster.id_value(column) ~ ")" %}
+  {% set value = "case when " ~ text ~ " in ('true', 't', 'yes', 'y', '1') then true"
+    ~ " when " ~ text ~ " in ('false', 'f', 'no', 'n', '0') then false end" %}
+  {% do egocluster.refuse_values(column, text ~ " is not null and " ~ value ~ " is null", "is neither true nor false. Correct it") %}
+  {{ return(value) }}
+{% endmacro %}
+
+
+{# Microseconds since 1970. Text must be ISO 8601, and is in UTC unless it has an offset. #}
+{% macro time_value(column) %}
+  {% if column.kind == "time" %}{{ return(egocluster.epoch_micros(column.sql, column.type)) }}{% endif %}
+  {% set text = egocluster.text_value(column) %}
+  {% set date = "^[0-9]{4}-(0[1-9]|1[0-2])-(0[1-9]|[12][0-9]|3[01])" %}
+  {% set clock = "[T ][0-2][0-9]:[0-5][0-9]" %}
+  {% set seconds = ":[0-5][0-9]([.][0-9]+)?" %}
+  {% set zoned %}
+    case
+      {%- for pattern, rest in {
+        date: " 00:00:00Z", date ~ clock: ":00Z", date ~ clock ~ seconds: "Z",
+        date ~ clock ~ seconds ~ "(Z| UTC|[+-][0-9]{2}(:?[0-9]{2})?)": "",
+      }.items() %}
+      when {{ egocluster.matches(text, pattern ~ "$") }} then {{ text }} || '{{ rest }}'
+      {%- endfor %}
+    end
+  {% endset %}
+  {% set value = egocluster.zoned_text_micros(zoned) %}
+  {% do egocluster.refuse_values(column, text ~ " is not null and " ~ value ~ " is null",
+    "is not a time. Use a date or timestamp column, or text such as 2026-04-01 09:30:00") %}
+  {{ return(value) }}
+{% endmacro %}
+
+
+{% macro refuse_values(column, is_bad, complaint) %}
+  {% set bad = egocluster.first_row(
+    "select " ~ egocluster.as_text(column.sql) ~ " as example from " ~ column.relation ~ " where " ~ is_bad) %}
+  {% if bad %}
+    {% do egocluster.refuse("'" ~ bad.example | string | truncate(60) ~ "' in the column '" ~ column.name ~ "' of the "
+      ~ column.input ~ " input " ~ complaint ~ ".") %}
+  {% endif %}
+{% endmacro %}

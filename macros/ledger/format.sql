@@ -1,0 +1,78 @@
+{#
+  The ledger's format. Stored ledgers must open in every later release: add parts and columns,
+  never change or remove one, and raise the version when an older release would misread the result.
+#}
+
+{% macro ledger_format_version() %}
+  {{ return(1) }}
+{% endmacro %}
+
+
+{# What launch freezes. Part NAME goes from egocluster_draft_NAME to egocluster_ledger_NAME. #}
+{% macro frozen_parts() %}
+  {{ return({
+    "egos": {
+      "ego_key": "integer", "ego_id": "string", "unit_key": "integer", "unit_id": "string",
+      "variant": "string", "status": "string", "pruned_at_iteration": "integer", "stratum": "string",
+      "network_size": "bigint", "total_micros": "bigint", "aside_micros": "bigint",
+      "loss_micros": "bigint", "treated_alters": "bigint", "treated_micros": "bigint", "is_in_graph": "boolean",
+    },
+    "alters": {
+      "alter_key": "bigint", "alter_id": "string", "variant": "string", "unit_id": "string", "ego_id": "string",
+    },
+    "edges": {"ego_key": "integer", "alter_key": "bigint", "micros": "bigint"},
+    "ego_iterations": {
+      "iteration": "integer", "ego_id": "string", "variant": "string",
+      "total_micros": "bigint", "loss_micros": "bigint", "expected_micros": "bigint",
+    },
+    "iteration_summary": {
+      "iteration": "integer", "variant": "string", "units": "bigint", "egos": "bigint", "alters": "bigint",
+      "total_weight": "float8", "loss_weight": "float8", "loss_rate": "float8", "expected_loss_rate": "float8",
+      "ego_coverage": "float8", "alter_coverage": "float8", "weight_coverage": "float8", "is_selected": "boolean",
+    },
+    "features": {"ego_key": "integer", "feature": "string", "bucket": "string", "number": "float8"},
+    "baseline": {"ego_id": "string", "column_name": "string", "column_position": "integer", "value": "float8"},
+    "checks": {"check_name": "string", "status": "string", "value": "float8", "message": "string"},
+    "backtest_egos": {
+      "ego_key": "integer", "ego_id": "string", "stratum": "string", "is_too_large": "boolean",
+      "network_size": "bigint", "total_micros": "bigint", "aside_micros": "bigint",
+    },
+    "backtest_edges": {"ego_key": "integer", "alter_key": "bigint", "micros": "bigint", "held_out_micros": "bigint"},
+    "daily_weights": {"ego_key": "integer", "day": "integer", "micros": "bigint"},
+  }) }}
+{% endmacro %}
+
+
+{% macro ledger_columns(table) %}
+  {% set own = {
+    "experiments": {
+      "design_hash": "string", "settings": "string", "selected_iteration": "integer",
+      "has_times": "boolean", "has_backtest": "boolean", "first_micros": "bigint",
+      "starts_at": "timestamp", "ends_at": "timestamp", "launched_at": "timestamp",
+      "was_forced": "boolean", "format_version": "integer",
+    },
+    "schedule": {"revision": "integer", "starts_at": "timestamp", "ends_at": "timestamp", "recorded_at": "timestamp"},
+  }.get(table) or egocluster.frozen_parts()[table] %}
+  {{ return(dict({"experiment_id": "string", "draft_id": "string"}, **own)) }}
+{% endmacro %}
+
+
+{# Whether a draft builds this part. The backtest's parts are built only for what reads them. #}
+{% macro drafts(part) %}
+  {% if part in ["backtest_egos", "backtest_edges", "daily_weights"] %}
+    {{ return(egocluster.has("backtest") or egocluster.has("compare")) }}
+  {% elif part == "baseline" %}
+    {{ return(egocluster.has("baseline")) }}
+  {% endif %}
+  {{ return(egocluster.is_enabled()) }}
+{% endmacro %}
+
+
+{# A draft's part, to select from. #}
+{% macro draft(part) -%}
+  {%- if egocluster.drafts(part) -%}
+    {{ ref("egocluster_draft_" ~ part) }}
+  {%- else -%}
+    ({{ egocluster.no_rows(egocluster.frozen_parts()[part]) }})
+  {%- endif -%}
+{%- endmacro %}

@@ -1,0 +1,89 @@
+{#
+  Launch is all or nothing without a transaction across models. Each part is appended under the
+  draft's id, and the row in egocluster_ledger_experiments comes last. Rows whose draft_id has no
+  such row are from a launch that was cut short, and nothing reads them.
+#}
+
+{% macro is_launching() %}
+  {{ return(execute and not flags.EMPTY and not invocation_args_dict.get("sample") and not egocluster.frozen()
+    and egocluster.requested("launch") == egocluster.requested("experiment_id")) }}
+{% endmacro %}
+
+
+{# The body of a ledger model: the draft's rows, unless this draft's are there already. #}
+{% macro freeze(part) %}
+  {{ config(enabled=egocluster.is_enabled()) }}
+  {% do egocluster.require_materialization("egocluster_ledger") %}
+  select
+    launch.experiment_id,
+    launch.draft_id,
+    draft.{{ egocluster.frozen_parts()[part] | join(", draft.") }}
+  from {{ egocluster.draft(part) }} as draft
+  cross join {{ ref("egocluster_launch") }} as launch
+  {% if egocluster.is_launching() -%}
+  where launch.draft_id not in (select distinct draft_id from {{ egocluster.ledger(part) }} as earlier)
+  {%- else -%}
+  where false
+  {%- endif %}
+{% endmacro %}
+
+
+{# Stops unless the draft tables are a whole design made with this run's design settings. #}
+{% macro require_matching_draft() %}
+  {% set draft_table = ref("egocluster_draft_experiment") %}
+  {% set settings_table = ref("egocluster_settings") %}
+  {% if not egocluster.is_building() or flags.EMPTY or egocluster.frozen() %}{{ return(none) }}{% endif %}
+  {% set draft = egocluster.first_row(
+    "select settings from " ~ draft_table ~ " where experiment_id = " ~ egocluster.experiment_id()
+    ~ " and draft_id in (select draft_id from " ~ settings_table ~ ")") %}
+  {% if not draft %}
+    {% do egocluster.refuse("there is no whole draft of the experiment '" ~ egocluster.requested("experiment_id") ~ "'. Run the design first.") %}
+  {% endif %}
+  {% set drafted = fromjson(draft.settings) %}
+  {% set wanted = egocluster.design_settings(egocluster.run_state().settings) %}
+  {% for name, value in egocluster.design_settings(drafted).items() if value != wanted[name] %}
+    {% do egocluster.refuse("the draft was designed with " ~ name ~ " = " ~ tojson(drafted[name])
+      ~ ". Run the design again to change it.") %}
+  {% endfor %}
+  {% if drafted.horizon_days != egocluster.setting("horizon_days") %}
+    {% do egocluster.refuse("the draft holds out horizon_days = " ~ drafted.horizon_days ~ ". Run the design again to change it.") %}
+  {% endif %}
+{% endmacro %}
+
+
+{# Stops a launch that was not approved, or whose design fails a check. #}
+{% macro require_fit_to_launch() %}
+  {% set draft_table = ref("egocluster_draft_experiment") %}
+  {% set checks_table = ref("egocluster_draft_checks") %}
+  {% if not egocluster.is_launching() %}{{ return(none) }}{% endif %}
+  {% set approved = egocluster.requested("approved_hash") %}
+  {% set unapproved = approved and egocluster.first_row(
+    "select '#' || design_hash as design_hash from " ~ draft_table ~ " where design_hash <> " ~ egocluster.text(approved | lower)) %}
+  {% if unapproved %}
+    {% do egocluster.refuse("not launched: approved_hash is " ~ approved ~ " but the draft's design_hash is "
+      ~ unapproved.design_hash[1:] ~ ". The inputs or settings have changed; review the draft and approve it again.") %}
+  {% endif %}
+  {% set failed = egocluster.first_row(
+    "select check_name, message from " ~ checks_table ~ " where status = 'fail' order by check_name") %}
+  {% if failed and not egocluster.requested("force_launch") %}
+    {% do egocluster.refuse("not launched: the check " ~ failed.check_name ~ " fails. " ~ failed.message
+      ~ " To launch all the same, set force_launch to true.") %}
+  {% endif %}
+{% endmacro %}
+
+
+{# Stops unless the ledger holds every row of every part of the draft. #}
+{% macro require_every_part() %}
+  {% set launch = ref("egocluster_launch") %}
+  {% for part in egocluster.frozen_parts() %}
+    {% do ref("egocluster_ledger_" ~ part) %}
+    {% set query %}
+      select 1 as differs
+      where (select count(*) from {{ egocluster.draft(part) }} as draft)
+        <> (select count(*) from {{ egocluster.ledger(part) }} as frozen where draft_id in (select draft_id from {{ launch }}))
+    {% endset %}
+    {% if egocluster.is_launching() and egocluster.first_row(query) %}
+      {% do egocluster.refuse("not launched: egocluster_ledger_" ~ part ~ " does not hold the whole draft. Run all of the package's models again.") %}
+    {% endif %}
+  {% endfor %}
+{% endmacro %}

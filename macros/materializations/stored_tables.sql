@@ -1,0 +1,64 @@
+{#
+  Two kinds of table outlive a run, so neither is ever dropped, under --full-refresh or --empty.
+  dbt's incremental models would not do: delete+insert keeps old rows when the new result is
+  empty, and Spark's file tables cannot delete at all.
+#}
+
+{# A ledger table: rows are only ever added. #}
+{% materialization egocluster_ledger, default %}
+  {% set columns = egocluster.ledger_columns(model.name.removeprefix("egocluster_ledger_")) %}
+  {{ return(egocluster.store(columns, egocluster.insert_rows(this, columns | list, sql), flags.EMPTY)) }}
+{% endmaterialization %}
+
+
+{# A mart: a run replaces its own experiment's rows, or all rows under meta.holds_every_experiment. #}
+{% materialization egocluster_mart, default %}
+  {% set columns = {} %}
+  {% for name, column in model.columns.items() %}
+    {% do columns.update({name: column.data_type}) %}
+    {% do column.update({"data_type": egocluster.sql_type(column.data_type)}) %}
+  {% endfor %}
+  {% do get_assert_columns_equivalent(sql) %}
+  {% set own_only = not model.config.meta.get("holds_every_experiment") %}
+  {% set change = egocluster.replace_rows(this, columns | list, sql, own_only) %}
+  {{ return(egocluster.store(columns, change, flags.EMPTY and load_cached_relation(this) is not none)) }}
+{% endmaterialization %}
+
+
+{% macro store(columns, change, leave_rows) %}
+  {% set relation = this.incorporate(type="table") %}
+  {% set existing = load_cached_relation(this) %}
+  {{ run_hooks(pre_hooks, inside_transaction=false) }}
+  {{ run_hooks(pre_hooks, inside_transaction=true) }}
+
+  {% call statement("main" if leave_rows else "create") %}
+    {{ egocluster.create_stored_table(relation, columns) }}
+  {% endcall %}
+  {% if existing is not none %}
+    {% set present = egocluster.column_types(relation) | map("first") | list %}
+    {% for name, type in columns.items() if name not in present %}
+      {% call statement("add_column") %}
+        alter table {{ relation }} add column {{ egocluster.identifier(name) }} {{ egocluster.sql_type(type) }}
+      {% endcall %}
+    {% endfor %}
+  {% endif %}
+  {% if not leave_rows %}
+    {% call statement("main") %}{{ change }}{% endcall %}
+  {% endif %}
+
+  {{ run_hooks(post_hooks, inside_transaction=true) }}
+  {% do apply_grants(relation, config.get("grants"), should_revoke=existing is not none) %}
+  {% do persist_docs(relation, model) %}
+  {% do adapter.commit() %}
+  {{ run_hooks(post_hooks, inside_transaction=false) }}
+  {{ return({"relations": [relation]}) }}
+{% endmacro %}
+
+
+{# A host's project-wide `+materialized` overrides a package's, and would drop the ledger. #}
+{% macro require_materialization(needed) %}
+  {% if egocluster.is_building() and model.config.materialized != needed %}
+    {% do egocluster.refuse("the project materializes " ~ model.name ~ " as '" ~ model.config.materialized
+      ~ "', which would lose launched experiments. In dbt_project.yml, move +materialized under your own project's name.") %}
+  {% endif %}
+{% endmacro %}

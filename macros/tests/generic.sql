@@ -1,0 +1,38 @@
+{% test unique_rows(model, columns) %}
+select {{ columns | join(", ") }}
+from {{ model }}
+group by {{ columns | join(", ") }}
+having count(*) > 1
+{% endtest %}
+
+
+{% test not_null_columns(model, columns) %}
+select *
+from {{ model }}
+where {{ columns | join(" is null or ") }} is null
+{% endtest %}
+
+
+{# `ranges` maps a column to [min, max], either of which may be null. NaN is never within a range. #}
+{% test columns_within(model, ranges) %}
+select *
+from {{ model }}
+where
+  {%- for column, (low, high) in ranges.items() %}
+  {{ "or " if not loop.first }}{{ egocluster.is_outside(column, low, high) }}
+  {%- endfor %}
+{% endtest %}
+
+
+{% test within(model, column_name, min=none, max=none) %}
+select *
+from {{ model }}
+where {{ egocluster.is_outside(column_name, min, max) }}
+{% endtest %}
+
+
+{% macro is_outside(column, low, high) -%}
+  {{ egocluster.as_double(column) }} = {{ egocluster.as_double("'NaN'") }}
+  {%- if low is not none %} or {{ column }} < {{ low }}{% endif %}
+  {%- if high is not none %} or {{ column }} > {{ high }}{% endif %}
+{%- endmacro %}

@@ -1,0 +1,81 @@
+models:
+  - name: egocluster_comparison
+    config:
+      enabled: >-
+        {{ true if (project_name == 'egocluster' or var('egocluster_experiment_id', none))
+          and (var('egocluster_compare', false))
+          else false }}
+    description: >-
+      Runs every design on the current experiment's graph and baseline, for egocluster__design_comparison.
+    data_tests:
+      - egocluster.unique_rows:
+          arguments: {columns: [design, parameter, metric]}
+      - egocluster.not_null_columns:
+          arguments: {columns: [design, parameter, is_launchable, is_recommended, note]}
+      - egocluster.columns_within:
+          arguments:
+            ranges:
+              ego_coverage: [0, 1]
+              alter_coverage: [0, 1]
+              loss_rate: [0, 1]
+              exposure_contrast: [-1, 1]
+              mde_naive: [0, null]
+              mde: [0, null]
+              t_test_false_positive_rate: [0, 1]
+    columns:
+      - name: row_order
+        description: The row's place within its metric, for display.
+      - name: design
+        description: >-
+          The design or estimator: bernoulli, horvitz_thompson, exposure_slope, erl, ca_erl, switchback, v1,
+          v2, v2_cap, or one of v3, multi_ego and overlap, followed by _share for share votes and _expected
+          for expected pruning.
+      - name: parameter
+        description: >-
+          What tells the design's rows apart, such as `iteration 3` or `cap 20%`; `none` if it has one row.
+      - name: metric
+        description: The baseline's metric. Null when there is no baseline.
+      - name: iteration
+        description: The pruning iteration, for the designs that can be launched.
+      - name: loss_cap
+        description: The cap on an ego's loss rate, for v1 and v2_cap.
+      - name: ego_coverage
+        description: >-
+          The share of the population's egos that the row measures. Like the next three, a mean over draws.
+      - name: alter_coverage
+        description: The share of the population's alters that are in the experiment.
+      - name: loss_rate
+        description: The share of the measured egos' weight that goes to the other variant.
+      - name: exposure_contrast
+        description: Mean treated_share in treatment less that in control.
+      - name: exposure_persistence
+        description: >-
+          How much of the response to exposure is left on the held-out days' edges. Null if no days are held
+          out, or if the row does not rest on the graph.
+      - name: mde_naive
+        description: >-
+          The textbook detectable difference between variants, which ignores spillover. Null for estimators
+          that compare no variants.
+      - name: mde
+        description: >-
+          The smallest effect of treating all alters that the row detects, from its spread over draws.
+          Compare rows by this, beside ego_coverage.
+      - name: mde_relative
+        description: mde over the size of the metric's level among the measured egos.
+      - name: bias
+        description: >-
+          The estimate over the truth, less 1, for an effect in proportion to treated_share. 0 for designs
+          analysed by full_exposure, which divides by the measured contrast.
+      - name: t_test_false_positive_rate
+        description: How often an ordinary t-test between the variants finds an effect where there is none.
+      - name: is_launchable
+        description: Whether egocluster can launch and analyse the row.
+      - name: is_recommended
+        description: >-
+          The launchable row with the metric's smallest mde, among those that keep min_ego_coverage. No row
+          is recommended without a baseline.
+      - name: settings
+        description: The settings that give a launchable row, as YAML to paste.
+      - name: note
+        description: >-
+          In plain words: what the row assumes, why a value is null, and what to know before acting on it.

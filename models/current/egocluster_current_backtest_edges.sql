@@ -1,0 +1,1 @@
+{{ egocluster.current_for_python("backtest_edges") }}

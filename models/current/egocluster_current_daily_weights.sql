@@ -1,0 +1,1 @@
+{{ egocluster.current_for_python("daily_weights") }}

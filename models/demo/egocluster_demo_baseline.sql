@@ -1,0 +1,3 @@
+{{ config(enabled=egocluster.is_demo()) }}
+
+{{ egocluster.demo_metrics(first_week=-2, weeks=2) }}

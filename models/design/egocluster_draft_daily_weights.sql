@@ -1,0 +1,24 @@
+{{ config(enabled=egocluster.drafts("daily_weights")) }}
+
+with interactions as (
+    select * from {{ ref("stg_egocluster__interactions") }}
+),
+
+dated as (
+    select
+        population.ego_key,
+        interactions.micros,
+        cast({{ egocluster.quotient(
+            egocluster.design_end() ~ " - 1 - interactions.occurred_micros", egocluster.days(1)
+        ) }} as integer) as day
+    from interactions
+    inner join {{ ref("egocluster_population") }} as population on interactions.ego_id = population.ego_id
+    where {{ egocluster.is_in_graph("interactions") }} and interactions.occurred_micros is not null
+)
+
+select
+    ego_key,
+    day,
+    {{ egocluster.exact_sum("micros") }} as micros
+from dated
+group by ego_key, day

@@ -1,0 +1,1 @@
+{{ egocluster.iteration(17) }}

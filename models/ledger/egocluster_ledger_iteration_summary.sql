@@ -1,0 +1,1 @@
+{{ egocluster.freeze("iteration_summary") }}

@@ -1,0 +1,9 @@
+{{ config(enabled=egocluster.is_enabled(), meta={"holds_every_experiment": true}) }}
+
+select
+    experiment_id,
+    alter_id,
+    variant,
+    unit_id,
+    ego_id
+from {{ egocluster.every_experiment("alters") }} as alters

@@ -1,0 +1,11 @@
+{{ config(enabled=egocluster.is_enabled()) }}
+
+select
+    {{ egocluster.experiment_id() }} as experiment_id,
+    iteration,
+    ego_id,
+    variant,
+    {{ egocluster.as_weight("loss_micros") }} as loss_weight,
+    {{ egocluster.ratio("loss_micros", "total_micros") }} as loss_rate,
+    {{ egocluster.as_weight("expected_micros") }} as expected_loss_weight
+from {{ egocluster.current("ego_iterations") }} as ego_iterations

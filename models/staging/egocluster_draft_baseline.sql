@@ -1,0 +1,4 @@
+{{ config(enabled=egocluster.drafts("baseline"), materialized="table") }}
+-- depends_on: {{ ref("egocluster_settings") }}
+
+{{ egocluster.metric_rows("baseline", needed=not egocluster.frozen()) }}

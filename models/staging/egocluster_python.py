@@ -1,0 +1,17 @@
+"""Every other Python model waits for this one, so a missing wheel gives one error and not five."""
+
+
+def model(dbt, session):
+    dbt.ref("egocluster_settings")
+    needed = "0.1.0"
+    try:
+        from egocluster import __version__ as found
+    except ImportError:
+        found = "none"
+    if found != needed:
+        raise RuntimeError(
+            f"egocluster: grouping, power and analysis need version {needed} of the egocluster Python package "
+            f"where dbt runs its Python models, and found {found}. Install it with pip, from the git URL and "
+            "revision that packages.yml names."
+        )
+    return session.sql(f"select '{found}' as version")

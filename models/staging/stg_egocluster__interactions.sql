@@ -1,0 +1,34 @@
+{{ config(enabled=egocluster.is_enabled()) }}
+-- depends_on: {{ ref("egocluster_settings") }}
+
+{% set input = egocluster.open_input("interactions") %}
+{% if input %}
+    {% set ego = egocluster.interaction_column(input, "ego_column", required=true) %}
+    {% set alter = egocluster.interaction_column(input, "alter_column", required=true) %}
+    {% set weight = egocluster.interaction_column(input, "weight_column") %}
+    {% set time = egocluster.interaction_column(input, "time_column", required=egocluster.setting("as_of")) %}
+
+    with typed as (
+        select
+            {{ egocluster.id_value(ego) }} as ego_id,
+            {{ egocluster.id_value(alter) }} as alter_id,
+            {{ egocluster.number_value(weight) if weight else egocluster.double(1) }} as weight,
+            {{ egocluster.time_value(time) if time else "cast(null as bigint)" }} as occurred_micros
+        from {{ input.relation }}
+    )
+
+    select
+        ego_id,
+        alter_id,
+        occurred_micros,
+        case
+            when weight > 0 and weight <= 9000000000000
+                then nullif(cast(floor(weight * 1000000 + {{ egocluster.double(0.5) }}) as bigint), 0)
+        end as micros,
+        coalesce(abs(weight) > 9000000000000, false) as is_huge
+    from typed
+{% else %}
+    {{ egocluster.no_rows({
+        "ego_id": "string", "alter_id": "string", "occurred_micros": "bigint", "micros": "bigint", "is_huge": "boolean"
+    }) }}
+{% endif %}
