@@ -1,0 +1,200 @@
+"""The whole comparison, from the tables that the SQL models give it."""
+
+import json
+import math
+from decimal import Decimal
+
+import duckdb
+import numpy as np
+import pyarrow as pa
+import pytest
+import yaml
+from support.graphs import design_of, graph_of, random_graph
+
+from egocluster.compare.advice import advise
+from egocluster.compare.row import Row, Structure
+from egocluster.graph.draws import seed_of
+from egocluster.graph.replay import Replayer
+from egocluster.stats.power import Power
+from egocluster.steps.comparison import SCHEMA, comparison
+
+SETTINGS = {
+    "iterations": 5,
+    "step": 0.1,
+    "prune_by": "loss_weight",
+    "votes": "weight",
+    "pruning": "realised",
+    "selected_iteration": None,
+    "target_loss_rate": None,
+    "min_ego_coverage": None,
+    "grouping": "none",
+    "max_group_size": 10,
+    "busy_alter_limit": 100,
+    "metrics": None,
+    "missing_outcome": "error",
+    "horizon_days": 14,
+    "alpha": 0.05,
+    "power": 0.8,
+    "compare_draws": 70,
+    "switchback_period_days": 1,
+    "switchback_carryover": 0.3,
+}
+GRAPH = random_graph(0, n_egos=150, n_alters=300)
+SALES = np.random.default_rng(0).gamma(2, size=150)
+
+
+def compare(graph=GRAPH, baseline=None, repeats=None, shuffle=None, empty=False, **settings):
+    """With `repeats`, there is a backtest in which the edges come again, or else all are new."""
+    keys = np.arange(graph.n_egos, dtype=np.int32)
+    ids = [f"e{key:04}" for key in keys]
+    shared = {"ego_key": keys, "ego_id": ids, "stratum": [""] * len(ids), "aside_micros": graph.aside}
+    edges = {"ego_key": graph.egos, "alter_key": graph.alter_keys[graph.alters], "micros": graph.micros}
+    held_out = pa.table({**edges, "held_out_micros": graph.micros * bool(repeats)})
+    values = [
+        {"ego_id": id_, "column_name": name, "column_position": position, "value": float(value)}
+        for position, (name, column) in enumerate((baseline or {"none": np.zeros(len(ids))}).items())
+        for id_, value in zip(ids, column, strict=True)
+    ]
+    days = np.arange(30)
+    timed = None if repeats is not None else 0
+    tables = {
+        "experiment": pa.table({"experiment_id": ["x"], "settings": [json.dumps(SETTINGS | settings)]}),
+        "egos": pa.table({**shared, "unit_key": keys, "status": ["in_experiment"] * len(ids)}),
+        "edges": pa.table(edges),
+        "backtest_egos": pa.table({**shared, "is_too_large": keys < 0})[:timed],
+        "backtest_edges": held_out[:timed],
+        "baseline": pa.Table.from_pylist(values)[: None if baseline else 0],
+        "daily_weights": pa.table({"day": days, "micros": 100 + days * 7 % 11})[:timed],
+    }
+    if shuffle:
+        tables = {name: table.take(shuffle.permutation(len(table))) for name, table in tables.items()}
+    with duckdb.connect() as session:
+        relations = {
+            name: session.from_arrow(table[: 0 if empty else None]) for name, table in tables.items()
+        }
+        result = comparison(session, **relations)
+    assert result.schema == SCHEMA
+    rows = result.to_pylist()
+    assert all(math.isfinite(value) for row in rows for value in row.values() if isinstance(value, float))
+    return rows
+
+
+def one(rows, **values):
+    [row] = [row for row in rows if values.items() <= row.items()]
+    return row
+
+
+@pytest.fixture(scope="module")
+def rows():
+    return compare(baseline={"sales": SALES, "flat": np.full(150, 3.0)}, repeats=True)
+
+
+def test_every_design_has_its_rows_once_for_each_metric(rows):
+    counts = {"bernoulli": 1, "horvitz_thompson": 2, "exposure_slope": 1, "erl": 2, "ca_erl": 2}
+    counts |= {"switchback": 1, "v1": 3, "v2": 1, "v2_cap": 5}
+    for name in ("v3", "multi_ego", "overlap"):
+        counts |= {name: 6, f"{name}_share": 6, f"{name}_expected": 5, f"{name}_share_expected": 5}
+    sales = [row for row in rows if row["metric"] == "sales"]
+    assert {name: sum(row["design"] == name for row in sales) for name in counts} == counts
+    assert len({(row["design"], row["parameter"], row["metric"]) for row in rows}) == len(rows)
+    assert len(rows) == 2 * sum(counts.values())
+    assert [row["design"] for row in sales if row["mde"] is None] == ["bernoulli"]
+
+
+def test_the_recommended_row_has_the_smallest_launchable_mde(rows):
+    best = one(rows, is_recommended=True)
+    assert best["mde"] == min(row["mde"] for row in rows if row["is_launchable"] and row["mde"])
+    assert best["note"].startswith("Recommended")
+    assert "does not vary" in one(rows, design="v2", metric="flat")["note"]
+
+
+def test_a_rows_settings_give_the_design_that_it_measured(rows):
+    row = one(rows, design="v3_share", parameter="iteration 3", metric="sales")
+    settings = yaml.safe_load(row["settings"])
+    assert settings.pop("grouping") == "none"
+    replays = Replayer(design_of(GRAPH, step=Decimal("0.1"), **settings), seed_of("x")).run(range(70))
+    gaps = [SALES[sides == 1].mean() - SALES[sides == -1].mean() for sides in replays.sides()]
+    assert row["mde"] == pytest.approx(2.801585 * np.std(gaps / replays.contrast[:, 3], ddof=1))
+    assert row["loss_rate"] == pytest.approx(replays.loss_rate[:, 3].mean())
+    assert row["exposure_persistence"] == pytest.approx(1)
+
+
+def test_row_order_changes_nothing(rows):
+    baseline = {"sales": SALES, "flat": np.full(150, 3.0)}
+    assert compare(baseline=baseline, repeats=True, shuffle=np.random.default_rng(0)) == rows
+
+
+def test_a_ratio_moves_with_exposure_as_its_denominator_counts_egos():
+    visits = GRAPH.totals.astype(float)
+    metrics = [{"name": "rate", "numerator": "sales", "denominator": "visits"}, {"name": "gone"}]
+    found = compare(baseline={"sales": SALES, "visits": visits}, metrics=metrics)
+    replayer = Replayer(design_of(GRAPH, iterations=0), seed_of("x"))
+    estimates = []
+    for sides, shares in zip(
+        replayer.run(range(70)).sides(), replayer.exposures(range(70)).shares, strict=True
+    ):
+        outcome, exposure = (
+            np.sum(sides * values / np.bincount(sides + 1, visits)[sides + 1])
+            for values in (SALES, shares * visits)
+        )
+        estimates.append(outcome / exposure)
+    assert one(found, design="v2", metric="rate")["mde"] == pytest.approx(
+        2.801585 * np.std(estimates, ddof=1)
+    )
+    assert "no baseline values" in one(found, design="v2", metric="gone")["note"]
+
+
+def test_a_contrast_that_does_not_last_is_said_first_and_coverage_is_kept():
+    found = compare(baseline={"sales": SALES}, repeats=False, min_ego_coverage=0.95, target_loss_rate=0.1)
+    best = one(found, is_recommended=True)
+    assert best["note"].startswith("No design's contrast lasts: at best 0%")
+    assert best["ego_coverage"] >= 0.95
+    assert yaml.safe_load(best["settings"])["target_loss_rate"] is None
+
+
+def test_with_no_baseline_or_times_the_structure_still_comes():
+    found = compare()
+    assert {(row["metric"], row["mde"], row["is_recommended"]) for row in found} == {(None, None, False)}
+    assert [row["design"] for row in found if row["loss_rate"] is None] == ["switchback"]
+    assert "no times" in one(found, design="switchback")["note"]
+
+
+def test_one_giant_group_cannot_be_launched():
+    found = compare(baseline={"sales": SALES}, max_group_size=0)
+    row = one(found, design="multi_ego", iteration=0)
+    assert (row["is_launchable"], row["settings"]) == (False, None)
+    assert "max_group_size" in row["note"]
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("edges", [[(0, 0)], [(0, 0), (1, 0)], [(0, 0), (1, 1), (2, 1), (3, 2)]])
+def test_tiny_graphs_give_numbers_or_nulls(edges):
+    found = compare(graph_of(edges), {"sales": SALES[: len(edges)]}, repeats=True, step=0.9)
+    assert one(found, design="v2")["is_launchable"] == (len(edges) > 1)
+    assert all(row["mde"] is None or row["mde"] > 0 for row in found)
+
+
+def test_empty_inputs_give_the_empty_table():
+    assert compare(empty=True) == []
+
+
+def test_a_better_estimator_on_bernoulli_is_named_with_its_assumption():
+    def row(name, mde, coverage, **more):
+        return Row(name, "p", f"{name} assumes.", Structure(coverage), {"y": Power(mde=mde)}, **more)
+
+    ours = [
+        row("pruned", 0.2, 0.6, settings="a", iteration=5),
+        row("whole", 0.4, 0.99, settings="b", iteration=0),
+    ]
+    theirs = [row("erl", 0.3, 0.99, is_bernoulli_rival=True), row("few", 0.1, 0.1, is_bernoulli_rival=True)]
+
+    def best(coverage):
+        found = advise(ours + theirs, "y", min_ego_coverage=coverage, is_backtest=True)
+        [advice] = [advice for advice in found if advice.is_recommended]
+        return advice.row.design, advice.note
+
+    assert best(None)[0] == "pruned"
+    assert "Bernoulli" not in best(None)[1]
+    assert best(0.9)[0] == "whole"
+    assert best(0.9)[1].endswith("better with erl (p): an mde of 0.3 against 0.4. erl assumes.")
+    assert best(1)[1].startswith("No design keeps min_ego_coverage")
