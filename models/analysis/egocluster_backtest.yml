@@ -2,6 +2,11 @@ version: 2
 
 models:
   - name: egocluster_backtest
+    config:
+      enabled: >-
+        {{ true if (project_name == 'egocluster' or var('egocluster_experiment_id', none))
+          and (var('egocluster_backtest', var('egocluster_baseline', none) or project_name == 'egocluster' and target.type == 'duckdb'))
+          else false }}
     description: >-
       The rows of egocluster__power, which describes the other columns, and for each iteration a row with no
       metric that feeds the checks.
