@@ -38,8 +38,8 @@ def rows(ground: Ground) -> Iterator[Row]:
         centred = own - own.mean(axis=1, keepdims=True)
         slope.add(centred * precisions((centred**2).sum(axis=1))[:, None], own, later)
 
-        counts = np.zeros((block.lanes, graph.n_egos), np.int64)
-        counts = ground.own_edges.treated_count(alters, active, counts)[:, drawn]
+        counts = np.zeros((graph.n_egos, block.lanes), np.int64)
+        counts = ground.own_edges.treated_count(alters, active, counts)[drawn].T
         inverse_chances = np.ldexp((counts == sizes) * 1.0 - (counts == 0), np.minimum(sizes, 256))
         pure.add(inverse_chances / len(sizes), own, later)
         trimmed.add(inverse_chances * few / max(int(few.sum()), 1), own, later)

@@ -47,10 +47,12 @@ def swings(ground: Ground, treated_alters: Ints, lanes: int) -> tuple[Floats, Fl
     """Draw x drawn ego: `treated_share` less what half of the alters give, on the graph and held out."""
 
     def on(edges: EdgesByEgo) -> Floats:
-        wanted, out = ground.drawn.astype(np.int64), np.zeros((lanes + 1, ground.graph.n_egos), np.int64)
-        edges.treated_micros(treated_alters, wanted, out[:-1])
-        edges.treated_micros(np.ones_like(treated_alters), wanted, out[-1:])
-        return np.compress(ground.drawn, (out[:-1] - out[-1] / 2) / edges.denominators, axis=1)
+        wanted = ground.drawn.astype(np.int64)
+        treated = edges.treated_micros(treated_alters, wanted, np.zeros((len(wanted), lanes), np.int64))
+        whole = edges.treated_micros(
+            np.ones_like(treated_alters), wanted, np.zeros((len(wanted), 1), np.int64)
+        )
+        return ((treated - whole / 2) / edges.denominators[:, None])[ground.drawn].T
 
     own = on(ground.own_edges)
     return own, np.full_like(own, np.nan) if ground.held_out_edges is None else on(ground.held_out_edges)

@@ -65,13 +65,12 @@ class Ground:
     ) -> Replays:
         """Measure a block of a rival design, from words by ego and by alter, as replays of one iteration."""
         found = measure(
-            self.design,
+            self.graph,
             Clusters(active, treated, treated_alters, count(assigned, lanes)),
             self.own_edges,
             self.held_out_edges,
             self.weights,
-            scratch=np.zeros((lanes, self.graph.n_egos), np.int64),
-            losses=np.zeros((lanes, self.design.n_units), np.int64),
+            np.zeros((self.graph.n_egos, lanes), np.int64),
         )
         return Replays(
             fates=fates(treated, [active], lanes),

@@ -31,15 +31,15 @@ def replay(ground: Ground) -> list[Replays]:
     """Each cap's replays, on the draws of V2 itself."""
     graph, plan = ground.graph, Plan(replace(ground.design, rules=Rules(iterations=0)))
     heavy_first = graph.egos[np.lexsort((-graph.micros, graph.alters))]
-    drawn = -ground.drawn.astype(np.int64)
+    drawn, totals = -ground.drawn.astype(np.int64), graph.totals[:, None]
     parts: list[list[Replays]] = [[] for _ in LOSS_PERCENTS]
     for numbers in ground.blocks:
         block = Block.seeded(plan.design, ground.seed, numbers)
         treated, (alters, _) = plan.by_ego(block.treated), plan.cluster(block, drawn)
-        inside = ground.own_edges.treated_micros(alters, drawn, np.zeros((block.lanes, len(drawn)), np.int64))
-        rates = np.where(unpack(treated, block.lanes).T, graph.totals - inside, inside) / graph.totals
+        inside = ground.own_edges.treated_micros(alters, drawn, np.zeros((len(drawn), block.lanes), np.int64))
+        rates = np.where(unpack(treated, block.lanes), totals - inside, inside) / totals
         for part, percent in zip(parts, LOSS_PERCENTS, strict=True):
-            kept = pack((rates <= percent / 100).T) & drawn
+            kept = pack(rates <= percent / 100) & drawn
             assigned = _still_assigned(graph.starts, heavy_first, drawn, treated, alters, kept)
             part.append(ground.record(block.lanes, kept, treated, alters & assigned, assigned))
     return [Replays.concatenate(part) for part in parts]

@@ -20,22 +20,24 @@ class BlockRun:
         self._plan, self._block = plan, block
         design, rules = plan.design, plan.design.rules
         self._treated = plan.by_ego(block.treated)
-        self._scratch = np.zeros((block.lanes, design.graph.n_egos), np.int64)
+        self._scratch = np.zeros((design.graph.n_egos, block.lanes), np.int64)
         self._active: list[Ints] = []
 
         blind = rules.pruning == "expected"
-        losses = np.empty((block.lanes, design.n_units), np.int64)
+        losses = np.zeros((block.lanes, design.n_units), np.int64)
         units = np.full(design.n_units, -1, np.int64)
         measures = []
         for iteration in range(rules.iterations + 1):
             if blind:
                 units = plan.expected[0][iteration]
             elif iteration:
+                sides = (self._active[-1], self._treated)
+                kernels.unit_losses(self._scratch, design.graph.totals, design.units, *sides, losses)
                 units = plan.prune(losses, units, block.treated, block.drop_keys, block.scrambles)
             self._active.append(plan.by_ego(units))
             self._last_alters, assigned = plan.cluster(block, self._active[-1])
             clusters = Clusters(self._active[-1], self._treated, self._last_alters, assigned)
-            measures.append(measure(design, clusters, own, second, weights, self._scratch, losses))
+            measures.append(measure(design.graph, clusters, own, second, weights, self._scratch))
         self._measures = {name: np.stack([some[name] for some in measures], axis=1) for name in measures[0]}
         coverage = self._measures["ego_coverage"]
         judged = np.broadcast_to(plan.expected[1], coverage.shape) if blind else self._measures["loss_rate"]
@@ -63,8 +65,11 @@ class BlockRun:
     def exposures(self, edges: EdgesByEgo, iteration: int | None) -> Exposures:
         _, alters = self._state(iteration)
         everyone = np.ones_like(self._treated)
-        shares = edges.treated_micros(alters, everyone, self._scratch) / edges.denominators
-        return Exposures(shares, edges.treated_count(alters, everyone, self._scratch).astype(np.float64))
+        shares = np.divide(
+            edges.treated_micros(alters, everyone, self._scratch).T, edges.denominators, order="C"
+        )
+        counts = edges.treated_count(alters, everyone, self._scratch).T.astype(np.float64, order="C")
+        return Exposures(shares, counts)
 
     def _state(self, iteration: int | None) -> tuple[Ints, Ints]:
         """The words of active egos and of treated alters, at an iteration or at each lane's selected one."""

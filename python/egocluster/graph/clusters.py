@@ -7,9 +7,9 @@ import numpy as np
 
 from egocluster.graph import kernels
 from egocluster.graph.arrays import Bytes, Floats, Ints
-from egocluster.graph.design import Design
 from egocluster.graph.draws import unpack
 from egocluster.graph.exposure import EdgesByEgo
+from egocluster.graph.graph import Graph
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,32 +24,31 @@ class Clusters:
 
 
 def measure(
-    design: Design,
+    graph: Graph,
     clusters: Clusters,
     own: EdgesByEgo,
     second: EdgesByEgo | None,
     weights: Floats | None,
-    scratch: Ints,
-    losses: Ints,
+    out: Ints,
 ) -> dict[str, Floats]:
     """One iteration of the fields of `Replays` that go by iteration.
 
-    `scratch` is lane x ego. `losses` is lane x unit, and is filled with each active unit's loss.
+    It leaves the active egos' treated weight in `out`, which is ego x lane.
     """
-    graph, lanes, sides = design.graph, len(scratch), (clusters.active, clusters.treated)
-    micros = own.treated_micros(clusters.treated_alters, clusters.active, scratch)
+    lanes, sides = out.shape[1], (clusters.active, clusters.treated)
+    later = np.full(lanes, np.nan)
+    if second is not None:
+        later = second.contrast(second.treated_micros(clusters.treated_alters, clusters.active, out), *sides)
+    micros = own.treated_micros(clusters.treated_alters, clusters.active, out)
     found = {
         "contrast": own.contrast(micros, *sides),
-        "second_contrast": np.full(lanes, np.nan),
-        "loss_rate": kernels.sum_losses(micros, graph.totals, design.units, *sides, losses),
+        "second_contrast": later,
+        "loss_rate": kernels.loss_rates(micros, graph.totals, *sides),
         "ego_coverage": count(clusters.active, lanes) / max(graph.n_egos, 1),
         "alter_coverage": clusters.assigned / max(graph.n_alters, 1),
     }
     if weights is not None:
         found["weighted_contrast"] = np.column_stack([own.contrast(micros, *sides, by) for by in weights.T])
-    if second is not None:
-        micros = second.treated_micros(clusters.treated_alters, clusters.active, scratch)
-        found["second_contrast"] = second.contrast(micros, *sides)
     return found
 
 

@@ -12,7 +12,10 @@ from egocluster.graph.results import CONTROL, TREATMENT
 
 @dataclass(frozen=True, eq=False)
 class EdgesByEgo:
-    """A graph's edges to the design's alters, by ego, with alters under the design's codes."""
+    """A graph's edges to the design's alters, by ego, with alters under the design's codes.
+
+    Results by ego are arrays of ego x lane, filled only for the egos that are `wanted` in some lane.
+    """
 
     starts: Ints
     alters: Codes

@@ -60,15 +60,14 @@ def vote(
 
 @compiled
 def sum_treated(starts: Ints, alters: Codes, weights: Ints, treated: Ints, wanted: Ints, out: Ints) -> None:
-    """Fill `out` (lane x ego) with the weight of edges to treated alters, for egos wanted in any lane."""
-    lanes = len(out)
-    total = np.empty(lanes, np.int64)
+    """Fill `out` (ego x lane) with the weight of edges to treated alters, for egos wanted in any lane."""
+    lanes = out.shape[1]
     words = np.empty(256, np.int64)
     for ego in range(len(wanted)):
         if not wanted[ego]:
             continue
         for lane in range(lanes):
-            total[lane] = 0
+            out[ego, lane] = 0
         for first in range(starts[ego], starts[ego + 1], len(words)):
             count = min(len(words), starts[ego + 1] - first)
             for edge in range(count):  # fetched apart from the sums, so that cache misses overlap
@@ -76,32 +75,40 @@ def sum_treated(starts: Ints, alters: Codes, weights: Ints, treated: Ints, wante
             for edge in range(count):
                 word, weight = words[edge], weights[first + edge]
                 for lane in range(lanes):
-                    total[lane] += weight if word & (1 << lane) else 0
-        for lane in range(lanes):
-            out[lane, ego] = total[lane]
+                    out[ego, lane] += weight if word & (1 << lane) else 0
 
 
 @compiled
-def sum_losses(
-    treated_weight: Ints, totals: Ints, units: Codes, active: Ints, treated: Ints, out: Ints
-) -> Floats:
-    """Fill `out` (lane x unit) with each active unit's loss, and return each lane's overall loss rate."""
-    rates = np.empty(len(out))
-    for lane in range(len(out)):
-        losses = out[lane]
-        for unit in range(len(losses)):
-            losses[unit] = 0
-        lost = weight = 0
-        for ego in range(len(totals)):
-            if active[ego]:
-                counts, flips = -((active[ego] >> lane) & 1), -((treated[ego] >> lane) & 1)
-                inside = treated_weight[lane, ego]
-                loss = (((totals[ego] - inside) & flips) | (inside & ~flips)) & counts
-                losses[units[ego]] += loss
-                lost += loss
-                weight += totals[ego] & counts
-        rates[lane] = lost / weight
+def loss_rates(treated_weight: Ints, totals: Ints, active: Ints, treated: Ints) -> Floats:
+    """Each lane's overall loss rate, from the result of `sum_treated`."""
+    lanes = treated_weight.shape[1]
+    lost, weight, rates = np.zeros(lanes, np.int64), np.zeros(lanes, np.int64), np.empty(lanes)
+    for ego in range(len(totals)):
+        counts, side, total = active[ego], treated[ego], totals[ego]
+        for lane in range(lanes if counts else 0):
+            inside = treated_weight[ego, lane]
+            loss = total - inside if side & (1 << lane) else inside
+            lost[lane] += loss if counts & (1 << lane) else 0
+            weight[lane] += total if counts & (1 << lane) else 0
+    for lane in range(lanes):
+        rates[lane] = lost[lane] / weight[lane]
     return rates
+
+
+@compiled
+def unit_losses(
+    treated_weight: Ints, totals: Ints, units: Codes, active: Ints, treated: Ints, out: Ints
+) -> None:
+    """Fill `out` (lane x unit) with the loss of each unit that is active in any lane."""
+    newest = -1
+    for ego in range(len(totals)):
+        if active[ego]:
+            unit, side, total = units[ego], treated[ego], totals[ego]
+            for lane in range(len(out)):
+                inside = treated_weight[ego, lane]
+                loss = inside ^ ((inside ^ (total - inside)) & -((side >> lane) & 1))  # picks with no branch
+                out[lane, unit] = loss if unit > newest else out[lane, unit] + loss
+            newest = max(newest, unit)  # units are numbered in the order of their first egos
 
 
 @compiled
@@ -109,15 +116,21 @@ def sum_cells(
     values: Ints, divisors: Floats, weights: Floats, cells: Codes, n_cells: int, active: Ints, treated: Ints
 ) -> tuple[Floats, Floats]:
     """Active egos' `weights`, and their weighted `values` over `divisors`: each lane x cell x variant."""
-    egos, sums = np.zeros((len(values), n_cells, 2)), np.zeros((len(values), n_cells, 2))
+    lanes = values.shape[1]
+    egos, sums = np.zeros((n_cells, 2, lanes)), np.zeros((n_cells, 2, lanes))
+    ratios = np.empty(lanes)
     for ego in range(len(cells)):
         if active[ego]:
-            cell = cells[ego]
-            for lane in range(len(values)):
-                weight, variant = weights[ego] * ((active[ego] >> lane) & 1), (treated[ego] >> lane) & 1
-                egos[lane, cell, variant] += weight
-                sums[lane, cell, variant] += weight * values[lane, ego] / divisors[ego]
-    return egos, sums
+            cell, weight, divisor = cells[ego], weights[ego], divisors[ego]
+            for lane in range(lanes):
+                ratios[lane] = weight * (values[ego, lane] / divisor)
+            for variant in range(2):
+                counts = active[ego] & (treated[ego] if variant else ~treated[ego])
+                for lane in range(lanes):
+                    ratio = ratios[lane]
+                    egos[cell, variant, lane] += weight if counts & (1 << lane) else 0.0
+                    sums[cell, variant, lane] += ratio if counts & (1 << lane) else 0.0
+    return egos.transpose(2, 0, 1), sums.transpose(2, 0, 1)
 
 
 @compiled
