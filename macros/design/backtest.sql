@@ -8,9 +8,15 @@
 {%- endmacro %}
 
 
+{# The backtest's tables stay empty unless something reads them. #}
+{% macro keeps_history() %}
+  {{ return(egocluster.has("backtest") or egocluster.has("compare")) }}
+{% endmacro %}
+
+
 {% macro is_in_backtest() -%}
   ({{ egocluster.is_in_graph("interactions", egocluster.requested("horizon_days")) }}
-    and {{ "interactions.occurred_micros is not null" if egocluster.requested("horizon_days") else "false" }})
+    and {{ "interactions.occurred_micros is not null" if egocluster.keeps_history() and egocluster.requested("horizon_days") else "false" }})
 {%- endmacro %}
 
 

@@ -57,20 +57,9 @@
 {% endmacro %}
 
 
-{# Whether a draft builds this part. The backtest's parts are built only for what reads them. #}
-{% macro drafts(part) %}
-  {% if part in ["backtest_egos", "backtest_edges", "daily_weights"] %}
-    {{ return(egocluster.has("backtest") or egocluster.has("compare")) }}
-  {% elif part == "baseline" %}
-    {{ return(egocluster.has("baseline")) }}
-  {% endif %}
-  {{ return(egocluster.is_enabled()) }}
-{% endmacro %}
-
-
 {# A draft's part, to select from. #}
 {% macro draft(part) -%}
-  {%- if egocluster.drafts(part) -%}
+  {%- if part != "baseline" or egocluster.has("baseline") -%}
     {{ ref("egocluster_draft_" ~ part) }}
   {%- else -%}
     ({{ egocluster.no_rows(egocluster.frozen_parts()[part]) }})

@@ -1,4 +1,4 @@
-{{ config(enabled=egocluster.drafts("backtest_edges")) }}
+{{ config(enabled=egocluster.is_enabled()) }}
 
 {% set is_earlier = egocluster.is_before_held_out() %}
 

@@ -1,4 +1,4 @@
-{{ config(enabled=egocluster.drafts("backtest_egos")) }}
+{{ config(enabled=egocluster.is_enabled()) }}
 
 with earlier_egos as (
     {{ egocluster.population(ref("egocluster_draft_backtest_edges"), egocluster.is_before_held_out()) }}

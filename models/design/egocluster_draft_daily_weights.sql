@@ -1,4 +1,4 @@
-{{ config(enabled=egocluster.drafts("daily_weights")) }}
+{{ config(enabled=egocluster.is_enabled()) }}
 
 with interactions as (
     select * from {{ ref("stg_egocluster__interactions") }}
@@ -13,7 +13,10 @@ dated as (
         ) }} as integer) as day
     from interactions
     inner join {{ ref("egocluster_population") }} as population on interactions.ego_id = population.ego_id
-    where {{ egocluster.is_in_graph("interactions") }} and interactions.occurred_micros is not null
+    where
+        {{ egocluster.keeps_history() | lower }}
+        and {{ egocluster.is_in_graph("interactions") }}
+        and interactions.occurred_micros is not null
 )
 
 select

@@ -1,4 +1,4 @@
-{{ config(enabled=egocluster.drafts("baseline"), materialized="table") }}
+{{ config(enabled=egocluster.has("baseline"), materialized="table") }}
 -- depends_on: {{ ref("egocluster_settings") }}
 
 {{ egocluster.metric_rows("baseline", needed=not egocluster.frozen()) }}

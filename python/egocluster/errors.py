@@ -1,4 +1,4 @@
-"""The one error that means "the input or a setting is wrong", on either side of dbt."""
+"""The errors that end a command with a message, on either side of dbt."""
 
 import re
 
@@ -19,3 +19,7 @@ def input_error_in(report: str) -> InputError | None:
     """Recover the error that a macro or a Python model raised from dbt's report of it."""
     found = _REPORTED.search(report)
     return InputError(found[1]) if found else None
+
+
+class RunError(Exception):
+    """A command could not finish, for a reason that is not the user's input."""

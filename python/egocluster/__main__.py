@@ -1,0 +1,3 @@
+from egocluster.cli.main import main
+
+raise SystemExit(main())

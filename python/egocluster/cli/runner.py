@@ -1,0 +1,105 @@
+"""One `dbt run` on the folder's work copy, with a line of progress for each step."""
+
+import contextlib
+import os
+import sys
+import time
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import yaml
+
+from egocluster.cli import database
+from egocluster.cli.folder import DATABASE, Folder
+from egocluster.cli.project import PROJECT, declarations
+from egocluster.cli.settings import Settings
+from egocluster.errors import RunError, input_error_in
+
+_STEPS = {
+    "egocluster_demo_sellers": "Generating the marketplace",
+    "egocluster_interaction_counts": "Reading the interactions",
+    "egocluster_known_alters": "Building the graph",
+    "egocluster_population": "Filtering by size and forming strata",
+    "egocluster_groups": "Grouping egos",
+    "egocluster_draw": "Drawing variants",
+    **{f"egocluster_iteration_{number:02}": f"Iteration {number}" for number in range(21)},
+    "egocluster_selected_alters": "Assigning alters",
+    "egocluster_launch": "Freezing the design",
+    "egocluster_current_experiment": "Building the marts",
+    "egocluster_monitored_edges": "Measuring the later graphs",
+    "egocluster_backtest": "Backtesting",
+    "egocluster_comparison": "Comparing designs",
+    "egocluster_effects": "Estimating effects",
+}
+
+
+def run_dbt(
+    folder: Folder, settings: Settings, *, select: Sequence[str] = (), exclude: Sequence[str] = ()
+) -> list[str]:
+    """Run the models, and return the names of those that were built."""
+    started = time.monotonic()
+
+    def show(step: str) -> None:
+        print(f"[{time.monotonic() - started:5.1f}s] {step}", file=sys.stderr, flush=True)
+
+    def on_event(event: Any) -> None:
+        if event.info.name == "LogStartLine" and (step := _STEPS.get(event.data.node_info.node_name)):
+            show(step)
+
+    show("Starting dbt")
+    home = folder.private / "dbt"
+    home.mkdir(exist_ok=True)
+    output = {"type": "duckdb", "path": DATABASE, "threads": 1, "config_options": database.options(settings)}
+    (home / "profiles.yml").write_text(
+        yaml.safe_dump({"egocluster": {"target": "files", "outputs": {"files": output}}})
+    )
+    variables = {f"egocluster_{k}": v for k, v in settings.items() if declarations()[k]["group"] != "command"}
+    arguments = [
+        *(
+            "run",
+            "--project-dir",
+            str(PROJECT),
+            "--profiles-dir",
+            str(home),
+            "--vars",
+            yaml.safe_dump(variables),
+        ),
+        *("--target-path", str(home / "target"), "--log-path", str(home), "--log-level", "none"),
+        *(
+            "--log-level-file",
+            "info",
+            "--no-use-colors",
+            "--no-write-json",
+            "--no-send-anonymous-usage-stats",
+        ),
+        *(["--select", *select] if select else []),
+        *(["--exclude", *exclude] if exclude else []),
+    ]
+
+    # dbt takes its database's name from the path as if that were a URL, so it gets a bare file name.
+    with contextlib.chdir(folder.work), _without_dbt_environment():
+        from dbt.adapters.duckdb.connections import DuckDBConnectionManager
+        from dbt.cli.main import dbtRunner
+
+        try:
+            outcome: Any = dbtRunner(callbacks=[on_event]).invoke(arguments)
+        finally:
+            DuckDBConnectionManager.close_all_connections()
+
+    if isinstance(outcome.exception, KeyboardInterrupt):
+        raise outcome.exception
+    if not outcome.success:
+        failures = [result.message for result in outcome.result or [] if result.status == "error"]
+        report = "\n".join(failures) or str(outcome.exception)
+        raise input_error_in(report) or RunError(f"dbt failed, and nothing was changed.\n{report}")
+    return [result.node.name for result in outcome.result]
+
+
+@contextlib.contextmanager
+def _without_dbt_environment() -> Iterator[None]:
+    """Variables such as DBT_TARGET are meant for the user's own project."""
+    hidden = {name: os.environ.pop(name) for name in list(os.environ) if name.startswith("DBT_")}
+    try:
+        yield
+    finally:
+        os.environ.update(hidden)

@@ -1,0 +1,56 @@
+"""What an output folder remembers between commands."""
+
+import json
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+
+from egocluster.cli.settings import Settings
+from egocluster.errors import InputError
+
+FORMAT_VERSION = 1
+
+
+@dataclass
+class Input:
+    source: str
+    """Where the user's file was."""
+    files: list[str]
+    """Parquet files with its rows. A relative path is inside the folder."""
+    has_times: bool
+
+
+@dataclass
+class Experiment:
+    settings: Settings = field(default_factory=dict)
+    inputs: dict[str, Input] = field(default_factory=dict)
+
+
+@dataclass
+class State:
+    current: str | None = None
+    """The experiment that the last command worked on."""
+    experiments: dict[str, Experiment] = field(default_factory=dict)
+
+    @classmethod
+    def read(cls, path: Path) -> "State":
+        if not path.exists():
+            return cls()
+        try:
+            stored = json.loads(path.read_text(encoding="utf-8"))
+            if stored["format_version"] > FORMAT_VERSION:
+                raise InputError(f"{path} was written by a later release. Upgrade egocluster.")
+            experiments = {
+                name: Experiment(kept["settings"], {kind: Input(**it) for kind, it in kept["inputs"].items()})
+                for name, kept in stored["experiments"].items()
+            }
+            return cls(stored["current"], experiments)
+        except (ValueError, KeyError, TypeError, AttributeError) as error:
+            raise InputError(
+                f"{path} is damaged. Restore it, or delete it and run `egocluster design` again: "
+                "launched experiments are in the database, and will be kept."
+            ) from error
+
+    def write(self, path: Path) -> None:
+        path.write_text(
+            json.dumps({"format_version": FORMAT_VERSION, **asdict(self)}, indent=2) + "\n", "utf-8"
+        )
