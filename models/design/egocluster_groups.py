@@ -6,5 +6,5 @@ def model(dbt, session):
         session,
         settings=dbt.ref("egocluster_settings"),
         population=dbt.ref("egocluster_population"),
-        edges=dbt.ref("egocluster_edges"),
+        edges=dbt.ref("egocluster_draft_edges"),
     )

@@ -30,14 +30,14 @@ def real_site(name: str, data: Path) -> Site:
 
 
 def demo_site(folder: Path) -> Site:
-    """The demo's backtest graph, with log(1 + the first column of its baseline) as the outcome."""
+    """The demo's backtest graph, with the first column of its baseline as the outcome."""
     with duckdb.connect(folder / "egocluster.duckdb", read_only=True) as database:
         egos, edges, baseline = (
             database.table(f"egocluster_current_{name}").to_arrow_table()
             for name in ("backtest_egos", "backtest_edges", "baseline")
         )
     first, *_ = columns_by_ego(baseline, inputs.population(egos)["ego_id"]).values()
-    outcome = np.log1p(np.nan_to_num(first))
+    outcome = np.nan_to_num(first)
     return Site("demo", inputs.graph_of(egos, edges), outcome / outcome.std())
 
 
