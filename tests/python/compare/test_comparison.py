@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pytest
 import yaml
-from support.graphs import design_of, graph_of, random_graph
+from support.coded import design_of, graph_of, random_graph
 
 from egocluster.compare.advice import advise
 from egocluster.compare.row import Row, Structure

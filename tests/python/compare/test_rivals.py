@@ -6,7 +6,7 @@ from statistics import NormalDist
 
 import numpy as np
 import pytest
-from support.graphs import design_of, edges_of, graph_of, random_design, random_graph
+from support.coded import design_of, edges_of, graph_of, random_design, random_graph
 
 from egocluster.compare import bernoulli, erl, switchback, v1, v2_cap
 from egocluster.compare.ground import Ground

@@ -5,7 +5,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 from scipy.sparse.csgraph import connected_components
-from support.graphs import edges_of, graph_of, random_graph
+from support.coded import edges_of, graph_of, random_graph
 
 from egocluster.graph import grouping
 

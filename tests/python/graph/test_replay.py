@@ -9,7 +9,7 @@ from itertools import product
 
 import numpy as np
 import pytest
-from support.graphs import design_of, edges_of, graph_of, random_design, random_graph
+from support.coded import design_of, edges_of, graph_of, random_design, random_graph
 
 from egocluster.graph.design import Rules
 from egocluster.graph.draws import Block, Draw, unpack
