@@ -1,8 +1,7 @@
 """The model `egocluster_backtest`: power, and whether exposure lasts, at every iteration."""
 
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import asdict
-from functools import cache
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,8 +12,7 @@ from egocluster.engines import Relation, Session
 from egocluster.graph.draws import seed_of
 from egocluster.graph.results import Replays
 from egocluster.stats import t_test
-from egocluster.stats.arrays import Floats, divide, finite
-from egocluster.stats.contrasts import difference
+from egocluster.stats.arrays import Floats, finite
 from egocluster.stats.metrics import Values, baseline_values, columns_by_ego, parse_metrics
 from egocluster.stats.power import Power, detectable, persistence
 from egocluster.steps import inputs, replay_table
@@ -85,35 +83,44 @@ def backtest(
         count,
     )
 
-    @cache
-    def replayer() -> "Replayer":
-        from egocluster.graph.replay import Replayer
-
-        seed = seed_of(settings["experiment_id"])
-        if held_out is None:
-            return Replayer(inputs.current_design(settings, population, engines.read(edges)), seed)
-        design, second = inputs.backtest_design(settings, population, held_out)
-        return Replayer(design, seed, second=second)
-
     table = earlier_rows(session, this, SCHEMA, key)
-    if table is None:
-        if not population.num_rows:
-            rows = _without_egos(settings, metrics)
+    if table is not None:
+        return engines.write(session, table)
+
+    if not population.num_rows:
+        rows = _without_egos(settings, metrics)
+    else:
+        denominators = [values.weight for values in known if values.is_ratio]
+        stored = None if holds_out or denominators else engines.read(replays)
+        weight = population["total_micros"].to_numpy()
+        batches: Iterable[Replays]
+        if stored:
+            batches = [replay_table.unpack(stored)[:count]]
         else:
-            stored = None if holds_out else engines.read(replays)
-            batches = (
-                [replay_table.unpack(stored)[:count]]
-                if stored
-                else run_replays(session, replayer(), count, "Backtest")
-            )
-            second = replayer().second if holds_out else None
-            weight = population["total_micros"].to_numpy() if second is None else second.totals
-            stand_in = Values.of(np.log1p(weight / 1e6))
-            rows = _rows(settings, {None: stand_in, **metrics}, batches, replayer, holds_out)
-        shared: dict[str, Any] = {"input_key": key, "graph": "backtest" if holds_out else "design"}
-        shared |= {name: float(settings[name]) for name in ("alpha", "power")}
-        table = table_of(SCHEMA, (shared | row for row in rows))
-    return engines.write(session, table)
+            replayer = _replayer(settings, population, held_out, edges, denominators)
+            batches = run_replays(session, replayer, count, "Backtest")
+            weight = weight if replayer.second is None else replayer.second.totals
+        rows = _rows(settings, {None: Values.of(np.log1p(weight / 1e6)), **metrics}, batches, holds_out)
+    shared: dict[str, Any] = {"input_key": key, "graph": "backtest" if holds_out else "design"}
+    shared |= {name: float(settings[name]) for name in ("alpha", "power")}
+    return engines.write(session, table_of(SCHEMA, (shared | row for row in rows)))
+
+
+def _replayer(
+    settings: inputs.Settings,
+    egos: pa.Table,
+    held_out: pa.Table | None,
+    edges: Relation,
+    denominators: list[Floats],
+) -> "Replayer":
+    from egocluster.graph.replay import Replayer
+
+    if held_out is None:
+        design, second = inputs.current_design(settings, egos, engines.read(edges)), None
+    else:
+        design, second = inputs.backtest_design(settings, egos, held_out)
+    weights = np.column_stack(denominators) if denominators else None
+    return Replayer(design, seed_of(settings["experiment_id"]), second=second, weights=weights)
 
 
 def _baseline_metrics(
@@ -146,59 +153,43 @@ def _rows(
     settings: inputs.Settings,
     metrics: dict[str | None, Values | None],
     batches: Iterable[Replays],
-    replayer: Callable[[], "Replayer"],
     holds_out: bool,
 ) -> Iterator[dict[str, Any]]:
     known = {name: values for name, values in metrics.items() if values is not None}
     parts: dict[str | None, list[Floats]] = {name: [] for name in known}
-    measures = []
+    summaries = []
     for batch in batches:
         for name, values in known.items():
             parts[name].append(batch.sums(t_test.moments(values)))
-        measures.append(
-            np.stack([batch.contrast, batch.second_contrast, batch.ego_coverage, batch.loss_rate])
-        )
-    sums = {name: np.concatenate(some) for name, some in parts.items()}
-    ratios = {name: values for name, values in known.items() if values.is_ratio}
+        summaries.append(replace(batch, fates=batch.fates[:, :0].copy()))  # let the large array go
+    sums, replays = (
+        {name: np.concatenate(some) for name, some in parts.items()},
+        Replays.concatenate(summaries),
+    )
 
-    for iteration, by_replay in enumerate(np.moveaxis(np.concatenate(measures, axis=1), -1, 0)):
-        contrast, second_contrast, coverage, loss_rate = by_replay
-        tilts = _tilts(replayer(), ratios, iteration) if ratios else {}
-        for name, maybe in metrics.items():
+    # A ratio counts each ego by its denominator, in exposure as in outcome.
+    contrasts = dict.fromkeys(known, replays.contrast)
+    if replays.weighted_contrast is not None:
+        ratios = [name for name, values in known.items() if values.is_ratio]
+        contrasts.update(zip(ratios, np.moveaxis(replays.weighted_contrast, -1, 0), strict=True))
+
+    alpha, power = float(settings["alpha"]), float(settings["power"])
+    for iteration in range(replays.contrast.shape[1]):
+        lasting = persistence(replays.second_contrast[:, iteration], replays.contrast[:, iteration])
+        for name in metrics:
             found = Power(note="The baseline has no values for this metric.")
-            if maybe is not None:
-                alpha, power = float(settings["alpha"]), float(settings["power"])
-                own = contrast * tilts.get(name, 1.0)
-                found = detectable(sums[name][:, iteration], own, maybe.centre, alpha=alpha, power=power)
+            if name in known:
+                contrast, centre = contrasts[name][:, iteration], known[name].centre
+                found = detectable(sums[name][:, iteration], contrast, centre, alpha=alpha, power=power)
             if name is None:
                 found = Power(t_test_false_positive_rate=found.t_test_false_positive_rate)
             yield {
                 "metric": name,
                 "iteration": iteration,
                 **asdict(found),
-                "exposure_persistence": persistence(second_contrast, contrast) if holds_out else None,
-                "ego_coverage": finite(coverage.mean()),
-                "loss_rate": finite(loss_rate.mean()),
-                "replays": len(contrast),
+                "exposure_persistence": lasting if holds_out else None,
+                "ego_coverage": finite(replays.ego_coverage[:, iteration].mean()),
+                "loss_rate": finite(replays.loss_rate[:, iteration].mean()),
+                "replays": len(replays),
                 "note": " ".join(filter(None, (found.note, None if holds_out else NO_HELD_OUT))) or None,
             }
-
-
-def _tilts(replayer: "Replayer", ratios: dict[str | None, Values], iteration: int) -> dict[str | None, float]:
-    """For each ratio, the contrast in exposure with egos counted by its denominator, over the plain contrast.
-
-    That needs every ego's exposure, so it is taken on a few replays: fewer as the egos get more.
-    """
-    few = range(min(64, max(8, 2**24 // replayer.design.graph.n_egos)))
-    shares, sides = replayer.exposures(few, iteration=iteration).shares, replayer.run(few).sides(iteration)
-
-    def contrast(weight: Floats) -> float:
-        sums, weights = (
-            np.stack([np.sum((sides == side) * column, axis=1) for side in (-1, 1)], axis=1)
-            for column in (shares * weight, weight)
-        )
-        contrasts = difference(sums, weights)
-        return float(divide(np.nansum(contrasts), np.sum(~np.isnan(contrasts))))
-
-    plain = contrast(np.ones(shares.shape[1]))
-    return {name: float(divide(contrast(values.weight), plain)) for name, values in ratios.items()}
