@@ -19,15 +19,15 @@ drawn as (
     from slots
 ),
 
--- A niche has 24 buyers of its own. A few busy buyers shop everywhere, and large sellers outgrow their niche.
+-- A niche has 18 buyers of its own. A few busy buyers shop everywhere, and large sellers outgrow their niche.
 relationships as (
     select
         seller,
         slot,
         ego_id,
         case
-            when local_draw < 0.88 and slot < 24 then niche * 24 + floor(24 * pow(buyer_draw, 1.5))
-            else floor(72000 * pow(buyer_draw, 2)) * 7919 % 72000
+            when local_draw < 0.8 and slot < 24 then niche * 18 + floor(18 * pow(buyer_draw, 1.5))
+            else floor(54000 * pow(buyer_draw, 2)) * 7919 % 54000
         end as buyer,
         least(2 / pow(strength_draw, 0.45), 200) as strength,
         -- One relationship in five begins or ends during the nine weeks.

@@ -1,0 +1,157 @@
+"""The design's rules in plain Python, written apart from the SQL so that each checks the other."""
+
+import hashlib
+import math
+from collections import Counter, defaultdict
+from datetime import datetime, timedelta
+from fractions import Fraction
+from types import SimpleNamespace
+
+DEFAULTS = {
+    **{"experiment_id": "test", "as_of": None, "lookback_days": 45, "size_quantile": 0.999, "iterations": 5},
+    **{"step": 0.1, "prune_by": "loss_weight", "features": [], "feature_buckets": 4, "selected_iteration": None},
+    **{"target_loss_rate": None, "min_ego_coverage": 0, "shared_ids": False, "votes": "weight", "pruning": "realised"},
+}
+
+
+def u(experiment_id, purpose, name):
+    return int(hashlib.md5(f"{experiment_id}:{purpose}:{name}".encode()).hexdigest()[:13], 16) / 16**13
+
+
+def quantile(values, q):
+    return sorted(values)[math.ceil(q * len(values)) - 1]
+
+
+def graph(interactions, start=None, end=None):
+    """Each pair's weight in millionths, and the number of rows left out."""
+    weights, left_out = Counter(), 0
+    for row in interactions:
+        ego, alter = (row["ego_id"] or "").strip(), (row["alter_id"] or "").strip()
+        micros = math.floor((row.get("weight", 1) or 0) * 1e6 + 0.5)
+        if not ego or not alter or micros <= 0 or (end and row["occurred_at"] is None):
+            left_out += 1
+        elif not end or start <= row["occurred_at"].replace(tzinfo=None) < end:
+            weights[ego, alter] += micros
+    return weights, left_out
+
+
+def design(interactions, egos=(), variants=None, groups=None, **settings):
+    """`variants` replaces the draw, and `groups` maps an ego to its unit."""
+    s = SimpleNamespace(**DEFAULTS | settings)
+    listed = {row["ego_id"]: row for row in egos}
+    end = s.as_of and datetime.fromisoformat(s.as_of)
+    weights, left_out = graph(interactions, end and end - timedelta(s.lookback_days), end)
+    weights = {pair: w for pair, w in weights.items() if listed.get(pair[0], {}).get("eligible") is not False}
+    reserved = {ego for ego, _ in weights} if s.shared_ids else set()
+
+    edges, whole = defaultdict(dict), Counter()
+    for (ego, alter), w in weights.items():
+        whole[ego] += w
+        if alter not in reserved:
+            edges[ego][alter] = w
+    total = {ego: sum(own.values()) for ego, own in edges.items()}
+    limit = quantile([len(own) for own in edges.values()], Fraction(str(s.size_quantile)))
+    stratum = strata(edges, total, listed, s)
+    unit = {ego: groups[ego] if groups else ego for ego in edges if len(edges[ego]) <= limit}
+    treated = {
+        ego: variants[name] == "treatment" if variants else u(s.experiment_id, "ego", name) < 0.5
+        for ego, name in unit.items()
+    }
+
+    rounds, active = [], set(unit)
+    for _ in range(s.iterations + 1):
+        rounds.append(cluster(active, edges, total, unit, treated, s))
+        active = active - worst(rounds[-1], total, unit, treated, stratum, s)
+
+    counting = [k for k, r in enumerate(rounds) if len(r.loss) / len(edges) >= s.min_ego_coverage]
+    meeting = [
+        k for k in counting
+        if s.target_loss_rate is not None
+        and sum(rounds[k].badness.values()) / sum(total[ego] for ego in rounds[k].loss) <= s.target_loss_rate
+    ]  # fmt: skip
+    selected = next(k for k in (s.selected_iteration, *meeting, *counting[::-1], 0) if k is not None)
+    return SimpleNamespace(
+        edges=dict(edges), total=total, whole=whole, stratum=stratum, unit=unit, treated=treated,
+        rounds=rounds, selected=selected, left_out=left_out, reserved=reserved,
+    )  # fmt: skip
+
+
+def strata(edges, total, listed, s):
+    labels = {ego: () for ego in edges}
+    for feature in s.features:
+        built_in = {"network_size": {ego: len(own) for ego, own in edges.items()}, "total_weight": total}
+        values = built_in.get(feature) or {ego: listed.get(ego, {}).get(feature) for ego in edges}
+        numbers = [v for v in values.values() if isinstance(v, int | float) and not isinstance(v, bool)]
+        cuts = [quantile(numbers, Fraction(k, s.feature_buckets)) for k in range(1, s.feature_buckets) if numbers]
+        for ego, value in values.items():
+            labels[ego] += (sum(cut < value for cut in cuts) if numbers and value is not None else value,)
+    return labels
+
+
+def cluster(active, edges, total, unit, treated, s):
+    votes = defaultdict(lambda: defaultdict(dict))
+    for ego in active:
+        for alter, w in edges[ego].items():
+            votes[alter][unit[ego]][ego] = w if s.votes == "weight" else math.floor(1e9 * (w / total[ego]))
+
+    alters, loss, expected = {}, dict.fromkeys(active, 0), dict.fromkeys(active, 0)
+    for alter, units in votes.items():
+        held = {name: sum(own.values()) for name, own in units.items()}
+        margin = sum(v if treated[name] else -v for name, v in held.items())
+        side = margin > 0 if margin else u(s.experiment_id, "alter", alter) < 0.5
+        home = min((name for name in held if treated[name] == side), key=lambda n: (-held[n], n), default=None)
+        alters[alter] = (side, home, home and min(units[home], key=lambda ego: (-units[home][ego], ego)))
+        norm = math.sqrt(sum(v * v for v in held.values()))
+        for name, own in units.items():
+            for ego in own:
+                loss[ego] += edges[ego][alter] * (treated[ego] != side)
+                expected[ego] += math.floor(edges[ego][alter] * ((1 - held[name] / (norm or 1)) / 2) + 0.5)
+    return SimpleNamespace(alters=alters, loss=loss, badness=expected if s.pruning == "expected" else loss)
+
+
+def worst(latest, total, unit, treated, stratum, s):
+    members, cells = defaultdict(list), defaultdict(list)
+    for ego in latest.loss:
+        members[unit[ego]].append(ego)
+    for name, own in members.items():
+        loss = sum(latest.badness[ego] for ego in own)
+        score = loss if s.prune_by == "loss_weight" else loss / sum(total[ego] for ego in own)
+        heaviest = min(own, key=lambda ego: (-total[ego], ego))
+        cell = (stratum[heaviest], s.pruning == "realised" and treated[name])
+        cells[cell].append((-score, u(s.experiment_id, "drop", name), name))
+    return {
+        ego
+        for ranked in cells.values()
+        for score, _, name in sorted(ranked)[: math.floor(Fraction(str(s.step)) * len(ranked) + Fraction(1, 2))]
+        if score
+        for ego in members[name]
+    }
+
+
+def monitoring(made, interactions, start, lookback_days, days, ends_at=datetime.max):
+    """(loss rate, stability, alter coverage) by day, graph, scenario and variant."""
+    final = made.rounds[made.selected]
+    figures = {}
+    for day in (0, *days):
+        moment = start + timedelta(day)
+        windows = {"rolling": (moment - timedelta(lookback_days), moment), "since_start": (start, min(moment, ends_at))}
+        for name in ("rolling", "since_start") if day else ("rolling",):
+            weights = graph(interactions, *windows[name])[0]
+            weights = {(e, a): w for (e, a), w in weights.items() if e in made.edges and a not in made.reserved}
+            alters = {alter for _, alter in weights}
+            for variant, sides in {"treatment": {True}, "control": {False}, "all": {True, False}}.items():
+                egos = {ego for ego in final.loss if made.treated[ego] in sides}
+                starting = [(ego, alter) for ego in egos for alter in made.edges[ego]]
+                covered = sum(a in final.alters and final.alters[a][0] in sides for a in alters)
+                for scenario in ("cluster_alters", "network_alters"):
+                    own = [
+                        (w, made.treated[ego] != final.alters.get(alter, [False])[0])
+                        for (ego, alter), w in weights.items()
+                        if ego in egos and (alter in final.alters or scenario == "network_alters")
+                    ]
+                    figures[day, name, scenario, variant] = (
+                        sum(w for w, lost in own if lost) / sum(w for w, _ in own) if own else None,
+                        sum(pair in weights for pair in starting) / len(starting),
+                        covered / len(alters),
+                    )
+    return figures
