@@ -1,18 +1,18 @@
 {# Types and literals. "wide" is a whole number of 38 digits. #}
 
 {% macro sql_type(name) %}
-  {{- adapter.dispatch("type_names", "egocluster")().get(name, name) -}}
+  {{- adapter.dispatch("egocluster_type_names", "egocluster")().get(name, name) -}}
 {% endmacro %}
 
-{% macro default__type_names() %}
+{% macro default__egocluster_type_names() %}
   {{ return({"string": "text", "wide": "decimal(38, 0)"}) }}
 {% endmacro %}
 
-{% macro duckdb__type_names() %}
+{% macro duckdb__egocluster_type_names() %}
   {{ return({"string": "text", "wide": "hugeint"}) }}
 {% endmacro %}
 
-{% macro spark__type_names() %}
+{% macro spark__egocluster_type_names() %}
   {{ return({"float8": "double", "wide": "decimal(38, 0)", "timestamp": "timestamp_ntz"}) }}
 {% endmacro %}
 
@@ -49,33 +49,34 @@
 
 {# Any text as a literal. Users' text reaches SQL through this macro and `identifier` alone. #}
 {% macro text(value) -%}
-  {{ egocluster.as_text("null" if value is none else adapter.dispatch("quoted_text", "egocluster")(value | string)) }}
+  {{ egocluster.as_text("null" if value is none else adapter.dispatch("egocluster_quoted_text", "egocluster")(value | string)) }}
 {%- endmacro %}
 
-{% macro default__quoted_text(value) -%}
+{% macro default__egocluster_quoted_text(value) -%}
   '{{ value | replace("'", "''") }}'
 {%- endmacro %}
 
-{% macro postgres__quoted_text(value) -%}
+{% macro postgres__egocluster_quoted_text(value) -%}
   E'{{ value | replace("\\", "\\\\") | replace("'", "''") }}'
 {%- endmacro %}
 
 {# Spark substitutes ${...} before it parses, even inside quotes. #}
-{% macro spark__quoted_text(value) -%}
+{% macro spark__egocluster_quoted_text(value) -%}
   '{{ value | replace("\\", "\\\\") | replace("'", "\\'") | replace("$", "\\u0024") }}'
 {%- endmacro %}
 
 
 {% macro identifier(name) -%}
-  {{ adapter.dispatch("identifier", "egocluster")(name) }}
+  {{ adapter.dispatch("egocluster_identifier", "egocluster")(name) }}
 {%- endmacro %}
 
-{% macro default__identifier(name) -%}
+{% macro default__egocluster_identifier(name) -%}
   "{{ name | replace('"', '""') }}"
 {%- endmacro %}
 
-{% macro spark__identifier(name) -%}
-  `{{ name | replace("`", "``") }}`
+{% macro spark__egocluster_identifier(name) -%}
+  {%- set quoted = "`" ~ name | replace("`", "``") ~ "`" -%}
+  {{ "identifier(" ~ egocluster.spark__egocluster_quoted_text(quoted) ~ ")" if "${" in name else quoted }}
 {%- endmacro %}
 
 

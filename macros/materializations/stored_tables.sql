@@ -21,18 +21,18 @@
   {% do get_assert_columns_equivalent(sql) %}
   {% set own_only = not model.config.meta.get("holds_every_experiment") %}
   {% set change = egocluster.replace_rows(this, columns | list, sql, own_only) %}
-  {{ return(egocluster.store(columns, change, flags.EMPTY and load_cached_relation(this) is not none)) }}
+  {{ return(egocluster.store(columns, change, flags.EMPTY and load_cached_relation(this) is not none, own_only)) }}
 {% endmaterialization %}
 
 
-{% macro store(columns, change, leave_rows) %}
+{% macro store(columns, change, leave_rows, by_experiment=false) %}
   {% set relation = this.incorporate(type="table") %}
   {% set existing = load_cached_relation(this) %}
   {{ run_hooks(pre_hooks, inside_transaction=false) }}
   {{ run_hooks(pre_hooks, inside_transaction=true) }}
 
   {% call statement("main" if leave_rows else "create") %}
-    {{ egocluster.create_stored_table(relation, columns) }}
+    {{ egocluster.create_stored_table(relation, columns, by_experiment) }}
   {% endcall %}
   {% if existing is not none %}
     {% set present = egocluster.column_types(relation) | map("first") | list %}

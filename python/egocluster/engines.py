@@ -5,6 +5,9 @@ from typing import Any, TypeVar
 
 import pyarrow as pa
 
+import egocluster
+from egocluster.errors import InputError
+
 Relation = Any
 """What `dbt.ref` returns: a DuckDB relation or a Spark DataFrame."""
 
@@ -39,12 +42,21 @@ def spread(
         for task in tasks:
             yield work(shared, task)
         return
-    context = session.sparkContext
+    context, version = session.sparkContext, egocluster.__version__
+
+    def on_executor(task: Task) -> Result:
+        if egocluster.__version__ != version:
+            raise InputError(
+                f"Spark's executors have egocluster {egocluster.__version__} and its driver has {version}. "
+                "Install the same version on both."
+            )
+        return work(sent.value, task)
+
     sent = context.broadcast(shared)
     wave = max(2, context.defaultParallelism)
     try:
         for start in range(0, len(tasks), wave):
             some = tasks[start : start + wave]
-            yield from context.parallelize(some, len(some)).map(lambda task: work(sent.value, task)).collect()
+            yield from context.parallelize(some, len(some)).map(on_executor).collect()
     finally:
         sent.destroy()

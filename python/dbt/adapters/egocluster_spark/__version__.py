@@ -1,0 +1,5 @@
+"""dbt reads an adapter's version from here."""
+
+import egocluster
+
+version = egocluster.__version__
