@@ -46,9 +46,11 @@ def dots(marks: Sequence[Mark], axis_format: str) -> Markup:
     """On a logarithmic axis, for positive values that lie far apart."""
     least, most = min(mark.value for mark in marks), max(mark.value for mark in marks)
     domain = [least / 1.3, most * max(1.5, (most / least) ** 0.45)]
-    base = _rows(marks).encode(x=_x("value", axis_format, alt.Scale(type="log", domain=domain, nice=False)))
+    scale = alt.Scale(type="log", domain=domain, nice=False)
+    base = _rows(marks).encode(x=_x("value", axis_format, scale, grid=False))
+    guides = base.mark_rule(color=_GRID).encode(x2=alt.value(0))
     points = base.mark_circle(size=90, opacity=1).encode(color=_colour())
-    return _svg(alt.layer(points, _texts(base, dx=8)), len(marks))
+    return _svg(alt.layer(guides, points, _texts(base, dx=8)), len(marks))
 
 
 def intervals(marks: Sequence[Mark]) -> Markup:
@@ -84,13 +86,13 @@ def _data(rows: list[dict[str, Any]]) -> Any:
 
 
 def _rows(marks: Sequence[Mark]) -> Any:
-    axis = alt.Axis(ticks=False, domain=False, labelPadding=6, labelLimit=185)
+    axis = alt.Axis(ticks=False, domain=False, labelPadding=6, labelLimit=200)
     y = alt.Y("label:N", title=None, sort=[mark.label for mark in marks], axis=axis)
     return alt.Chart(_data([asdict(mark) for mark in marks])).encode(y=y)
 
 
-def _x(field: str, axis_format: str, scale: alt.Scale) -> alt.X:
-    axis = alt.Axis(format=axis_format, tickCount=3, labelOverlap=True, labelSeparation=6)
+def _x(field: str, axis_format: str, scale: alt.Scale, grid: bool = True) -> alt.X:
+    axis = alt.Axis(format=axis_format, tickCount=3, labelOverlap=True, labelSeparation=6, grid=grid)
     return alt.X(f"{field}:Q", title=None, scale=scale, axis=axis)
 
 

@@ -136,7 +136,7 @@ def _design(marts: Marts) -> list[str]:
         f"in {row['metric']}"
         for row in powers[:_MOST_NAMED]
     )
-    chance = figures.percent(powers[0].get("power") or marts.settings["power"])
+    chance = figures.percent(powers[0]["power"])
     return [
         *reasons,
         f"It would detect a change of {sizes}, {chance} of the time. A smaller one may well be missed.",

@@ -22,7 +22,6 @@ class Finding:
     effect: Row
     naive: Row | None
     site: Row | None
-    alpha: float
 
     @property
     def verdict(self) -> Verdict:
@@ -35,7 +34,9 @@ class Finding:
 
     @property
     def _is_significant(self) -> bool:
-        return self.effect["p_adjusted"] is not None and bool(self.effect["p_adjusted"] <= self.alpha)
+        return self.effect["p_adjusted"] is not None and bool(
+            self.effect["p_adjusted"] <= self.effect["alpha"]
+        )
 
     @property
     def _may_be_zero(self) -> bool:
@@ -43,7 +44,7 @@ class Finding:
 
     @property
     def level(self) -> str:
-        return figures.percent(1 - self.alpha)
+        return figures.percent(1 - self.effect["alpha"])
 
     @property
     def has_lift(self) -> bool:
@@ -76,7 +77,7 @@ class Finding:
         if self.verdict is not Verdict.UNCLEAR:
             return text
         if self._may_be_zero:
-            return f"{text} That includes no effect at all."
+            return f"{text} So the true effect could be zero."
         return f"{text} With this many metrics tested, that could still be chance."
 
     @property
@@ -93,8 +94,8 @@ class Finding:
         else:
             bounds = figures.interval(site["total_ci_low"], site["total_ci_high"])
             size = f"{figures.signed(site['total'])} in total over a period of the same length ({bounds})"
-        text = f"Rolled out to everyone, expect {size}"
-        text += ", which includes no effect." if site["ci_low"] <= 0 <= site["ci_high"] else "."
+        text = f"Rolled out to everyone, the estimate is {size}"
+        text += ", so it could be zero." if site["ci_low"] <= 0 <= site["ci_high"] else "."
         if not site["unsupported_share"]:
             return f"{text} This covers all {figures.count(site['supported_egos'])} egos."
         return (
@@ -112,5 +113,5 @@ def findings_of(marts: Marts) -> list[Finding]:
         effect = max(rows, key=lambda row: (row["estimate"] is not None, row["adjustment"] == "cuped"))
         naive = marts.row("effects", metric=metric, estimator="naive", adjustment=effect["adjustment"])
         site = marts.row("site_wide_impact", metric=metric, method="corrected")
-        found.append(Finding(metric, effect, naive, site, effect.get("alpha") or marts.settings["alpha"]))
-    return found
+        found.append(Finding(metric, effect, naive, site))
+    return sorted(found, key=lambda finding: finding.verdict not in (Verdict.RAISED, Verdict.LOWERED))

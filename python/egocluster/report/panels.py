@@ -74,6 +74,8 @@ def drift(marts: Marts) -> list[Panel]:
     for title, column in (("Spillover (loss rate)", "loss_rate"), ("Alter coverage", "alter_coverage")):
         series = []
         for graph, scenario, label, colour, is_dashed in DRIFT_LINES:
+            if column == "alter_coverage" and scenario == "cluster_alters":
+                continue  # coverage is the same in both scenarios
             rows = marts.rows("monitoring", graph=graph, scenario=scenario)
             if points := [(row["day"], row[column]) for row in rows if row[column] is not None]:
                 series.append(Line(label, colour, is_dashed, points))
@@ -127,7 +129,7 @@ def detectable_by_design(marts: Marts) -> list[Panel]:
     for metric in marts.metrics("design_comparison")[:MOST_CHARTED]:
         marks = [
             Mark(
-                f"{design_name(row['design'])} ({row['ego_coverage'] or 0:.0%})",
+                f"{design_name(row['design'])} ({figures.percent(row['ego_coverage'])})",
                 row["mde"],
                 figures.number(row["mde"]),
                 STRONG if row["is_recommended"] else PLAIN if row["settings"] else MUTED,

@@ -92,6 +92,12 @@ def test_the_baseline_adjusted_row_is_the_headline_even_when_it_finds_less(tmp_p
     assert decision.headline == "No clear effect was found"
 
 
+def test_the_analysis_own_alpha_sets_the_level_and_the_verdict(tmp_path: Path) -> None:
+    effects = [RISE | {"alpha": 0.1, "p_adjusted": 0.08}]
+    decision, [finding] = read(tmp_path, marts.designed("ended") | {"effects": effects})
+    assert (decision.headline, finding.level) == ("The change raised revenue", "90%")
+
+
 def test_no_percentage_is_quoted_when_its_interval_is_open(tmp_path: Path) -> None:
     _, [finding] = read(tmp_path, marts.designed("ended") | {"effects": [RISE | {"relative_ci_high": None}]})
     assert finding.figure == "+2.00"

@@ -37,7 +37,11 @@ def test_the_charts_show_the_marts_numbers(tmp_path: Path) -> None:
 def test_numbers_that_are_missing_are_never_shown_as_numbers(tmp_path: Path, blank: float | None) -> None:
     tables = {
         name: [
-            {key: blank if isinstance(value, float) else value for key, value in row.items()} for row in rows
+            {
+                key: blank if isinstance(value, float) and key != "alpha" else value
+                for key, value in row.items()
+            }
+            for row in rows
         ]
         for name, rows in marts.finished().items()
     }

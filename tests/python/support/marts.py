@@ -49,7 +49,7 @@ def check(name: str, status: str, value: float | None = None, message: str = "As
 
 
 def designed(state: str = "draft", label: str = "region") -> Tables:
-    settings = json.dumps({"alpha": 0.05, "power": 0.8, "metrics": None, "min_ego_coverage": None})
+    settings = json.dumps({"metrics": None, "min_ego_coverage": None})
     return {
         "experiments": [{"state": state, "design_hash": "abc123", "settings": settings}],
         "checks": [check("sample_ratio", "pass", 0.6), check("exposure_persistence", "pass", 0.8)],
@@ -86,6 +86,7 @@ def effect(metric: str, estimate: float | None, low: float | None, high: float |
         "metric": metric,
         "estimator": "full_exposure",
         "adjustment": "none",
+        "alpha": 0.05,
         "p_value": 0.002,
         "p_adjusted": 0.004,
         "is_unbounded": estimate is not None and None in (low, high),
@@ -106,7 +107,7 @@ def finished(metric: str = "revenue", label: str = "region") -> Tables:
     ]
     return designed("ended", label) | {
         "power": [
-            {"metric": metric, "iteration": at, "mde": 3.0 - at, "mde_relative": (3 - at) / 20}
+            {"metric": metric, "iteration": at, "power": 0.8, "mde": 3.0 - at, "mde_relative": (3 - at) / 20}
             for at in range(3)
         ],
         "monitoring": [
