@@ -6,13 +6,11 @@ from dataclasses import dataclass
 from statistics import NormalDist
 
 import numpy as np
-from scipy.special import stdtrit
 
 from egocluster.stats.arrays import Floats, Ints, divide
-from egocluster.stats.by_replay import replays_needed
-from egocluster.stats.contrasts import difference
+from egocluster.stats.by_replay import invert
+from egocluster.stats.contrasts import Contrast, difference
 from egocluster.stats.experiment import Experiment, Redraws
-from egocluster.stats.fit import CONSTANT
 from egocluster.stats.metrics import Values
 from egocluster.stats.strata import Strata
 from egocluster.stats.stratum_effects import Method, StratumEffects, steady_strata, stratum_effects
@@ -24,9 +22,10 @@ class Impact:
 
     estimate: float = math.nan
     std_error: float = math.nan
-    margin: float = math.nan
-    """Half the width of the headline interval."""
+    low: float = math.nan
+    high: float = math.nan
     analytic_margin: float = math.nan
+    """Half the width of the paper's interval."""
     note: str | None = None
 
 
@@ -86,7 +85,7 @@ def weigh(
     exposures: Floats,
     alpha: float,
 ) -> Impact:
-    """The estimate, and how far it would stray over the replays if each stratum's effect were its estimate.
+    """The estimate, and the site-wide effects at which the strata's weighted residuals look like chance.
 
     The three arrays are replay x followed stratum x variant: sums of the metric's weight, of its centred
     values, and of its weight times the real draw's exposure.
@@ -101,28 +100,28 @@ def weigh(
     if effects.egos[used].min() < 2:
         note = "One ego in a stratum's variant shows no error: raise `min_stratum_egos` to get an interval."
         return Impact(estimate, note=note)
-    normal = NormalDist().inv_cdf(1 - alpha / 2)
-    analytic = normal * math.sqrt(np.sum((shares * effects.std_error[used]) ** 2))
-
-    columns = used[strata.followed]
-    residuals = difference(
-        outcomes[:, columns] - effects.slope[used, None] * exposures[:, columns], weights[:, columns]
+    analytic = NormalDist().inv_cdf(1 - alpha / 2) * math.sqrt(
+        np.sum((shares * effects.std_error[used]) ** 2)
     )
-    known, freedom = ~np.isnan(residuals), effects.egos[used].sum(axis=1) - 2
+
+    weights, outcomes, exposures = (sums[:, used[strata.followed]] for sums in (weights, outcomes, exposures))
+    residuals = difference(outcomes - effects.slope[used, None] * exposures, weights)
+    known, egos = ~np.isnan(residuals), effects.egos[used].sum(axis=1)
+    if not known.any(axis=0).all():
+        note = (
+            "No replay holds both variants of a supported stratum, so there is no interval: raise `replays`."
+        )
+        return Impact(estimate, analytic_margin=analytic, note=note)
     # Two things would shrink a stratum's variance: replays that empty a variant, and fitting its effect.
-    restored = np.sqrt(divide(len(known), known.sum(axis=0), 0.0) * (freedom + 1) / freedom)
-    parts = np.where(known, residuals, 0.0) * (
-        restored * shares * effects.full[used] / effects.contrast[used]
+    scale = np.sqrt(len(known) / known.sum(axis=0)) / effects.contrast[used]
+    parts = np.nan_to_num(residuals) * (
+        scale * np.sqrt((egos - 1) / (egos - 2)) * shares * effects.full[used]
     )
     strays = parts.sum(axis=1)
-    if not strays.any() and not estimate:
-        return Impact(estimate, note=CONSTANT)
-    needed = replays_needed(len(strays), alpha)
-    if not needed or not known.any(axis=0).all():
-        return Impact(estimate, math.nan, math.inf, analytic, "The interval is unbounded: raise `replays`.")
 
-    # The residuals are themselves estimates, which matters when a few thin strata carry the variance.
-    variances = np.mean(parts**2, axis=0)
-    joint_freedom = divide(1, np.sum(divide(variances, variances.sum(), 0.0) ** 2 / freedom), freedom.sum())
-    margin = np.sort(np.abs(strays))[-needed] * stdtrit(joint_freedom, 1 - alpha / 2) / normal
-    return Impact(estimate, float(strays.std(ddof=1)), float(margin), analytic)
+    # To test another value, each stratum takes the share of the gap that it typically has in the error.
+    blame = divide(np.sum(parts * strays[:, None], axis=0), np.sum(strays**2), 0.0)
+    moves = np.sum(np.nan_to_num(difference(exposures, weights)) * (scale * blame), axis=1)
+    fit = invert(Contrast(estimate, strays + estimate * moves), Contrast(1.0, moves), alpha)
+    analytic = math.nan if math.isnan(fit.std_error) else analytic
+    return Impact(estimate, fit.std_error, fit.low, fit.high, analytic, " ".join(fit.notes) or None)

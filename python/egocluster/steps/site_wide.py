@@ -107,10 +107,13 @@ class _Rows:
     def _summary(self, one: Weighed, is_ratio: bool) -> Row:
         impact, supported = one.impact, one.effects.supported
         egos = int(one.strata.population[supported].sum())
-        interval = {"": 0.0, "ci_low": -impact.margin, "ci_high": impact.margin}
-        row: Row = {name or "estimate": finite(impact.estimate + gap) for name, gap in interval.items()}
-        for name, gap in () if is_ratio else interval.items():
-            row[f"total_{name}".rstrip("_")] = finite((impact.estimate + gap) * egos)
+        row: Row = {
+            "estimate": finite(impact.estimate),
+            "ci_low": finite(impact.low),
+            "ci_high": finite(impact.high),
+        }
+        for total, name in (("total", "estimate"), ("total_ci_low", "ci_low"), ("total_ci_high", "ci_high")):
+            row[total] = None if is_ratio or row[name] is None else row[name] * egos
         return row | {
             "supported_egos": egos,
             **self._shares("unsupported", ~supported[one.strata.of_ego]),

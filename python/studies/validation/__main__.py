@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from studies.validation import targets
-from studies.validation.demo import demo_market
+from studies.validation.demo import demo_market, fresh_demo_market
 from studies.validation.designs import RECIPES
 from studies.validation.markets import REAL_SETS, generated_market, real_market
 from studies.validation.measures import Study, since_start
@@ -19,6 +19,7 @@ def main() -> int:
     parser.add_argument("--quick", action="store_true", help="500 draws on generated data, for CI")
     parser.add_argument("--data", type=Path, default=DATA, help="the folder that holds the real data sets")
     parser.add_argument("--sets", nargs="+", choices=[*REAL_SETS, "demo"], default=[*REAL_SETS, "demo"])
+    parser.add_argument("--demo", type=Path, help="a folder left by `egocluster demo`, to save running it")
     parser.add_argument("--designs", nargs="+", choices=RECIPES)
     parser.add_argument("--draws", type=int)
     options = parser.parse_args()
@@ -32,14 +33,21 @@ def main() -> int:
         if absent := [name for name in names if not (options.data / name).is_dir()]:
             parser.error(f"{options.data} lacks {', '.join(absent)}: pass --data, or use --quick")
         markets = [real_market(name, options.data) for name in names]
-        with_later_edges = [demo_market()] if "demo" in options.sets else []
+        with_later_edges = []
+        if "demo" in options.sets:
+            with_later_edges = [demo_market(options.demo) if options.demo else fresh_demo_market()]
 
     results = {}
     for market in markets:
         for design in designs:
             print(f"{market.name}, {design}", file=sys.stderr, flush=True)
             results[market.name, design] = Study(market, RECIPES[design]).run(draws)
-    later = {(market.name, "V3"): since_start(market, RECIPES["V3"], draws) for market in with_later_edges}
+    later = {
+        (market.name, design): since_start(market, RECIPES[design], draws)
+        for market in with_later_edges
+        for design in designs
+        if not RECIPES[design].uses_features and (design == "V3" or not options.quick)
+    }
 
     missed = []
     for title, wanted, found in (

@@ -82,13 +82,12 @@ class Study:
             replayed = trial.outcome.by_stratum + slopes[strata.followed, None] * exposure.by_stratum
             impact = weigh(strata, effects, trial.egos.by_stratum, replayed, exposure.by_stratum, ALPHA)
             supported = effects.supported[strata.of_ego]
-            miss = (
-                abs(impact.estimate - (planted * method.full)[supported].mean()) if supported.any() else None
-            )
+            truth = (planted * method.full)[supported].mean() if supported.any() else np.nan
             record[f"site_{name}_estimate"] = impact.estimate
-            record[f"site_{name}_margin"] = impact.margin
-            record[f"site_{name}_covers"] = np.nan if miss is None else miss <= impact.margin
-            record[f"site_{name}_analytic"] = np.nan if miss is None else miss <= impact.analytic_margin
+            record[f"site_{name}_low"] = impact.low
+            record[f"site_{name}_covers"] = impact.low <= truth <= impact.high
+            record[f"site_{name}_analytic"] = abs(impact.estimate - truth) <= impact.analytic_margin
+            record[f"site_{name}_unbounded"] = np.isinf(impact.high - impact.low)
             record[f"site_{name}_unsupported"] = 1 - supported.mean()
         return record
 

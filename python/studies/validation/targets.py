@@ -82,6 +82,7 @@ SITE_WIDE = (
     Target("site_per_alter_covers", "`per_alter` covers", 0.92),
     Target("site_per_alter_analytic", "its analytic interval"),
     Target("site_per_alter_unsupported", "its unsupported share"),
+    Target("site_per_alter_unbounded", "it is unbounded"),
 )
 POWER = (
     Target("mde", "`mde`", is_rate=False),

@@ -5,7 +5,7 @@ import pyarrow as pa
 import pytest
 
 from egocluster.graph.replay import Replayer
-from support.graphs import START, awkward_graph
+from support.awkward import START, awkward_graph
 from support.project import Warehouse
 
 SETTINGS = {

@@ -50,7 +50,7 @@ def test_each_method_is_its_formula(market):
         margin = 1.959963984540054 * np.sqrt(shares**2 @ variances)
         assert row["analytic_ci_high"] - row["estimate"] == pytest.approx(margin, rel=1e-9)
         assert row["bootstrap_ci_high"] - row["bootstrap_ci_low"] == pytest.approx(2 * margin, rel=0.15)
-        assert row["ci_high"] - row["estimate"] > margin
+        assert row["ci_high"] - row["ci_low"] > 2 * margin
 
 
 def test_leaving_out_a_feature_equals_never_having_it(market):
@@ -153,5 +153,5 @@ def test_the_interval_holds_in_a_stratum_of_a_dozen_egos():
             .weigher(values, [method])(layout.full, method)
             .impact
         )
-        covered += [] if np.isnan(impact.estimate) else [abs(impact.estimate - 1) <= impact.margin]
+        covered += [] if np.isnan(impact.estimate) else [impact.low <= 1 <= impact.high]
     assert 0.93 <= np.mean(covered) <= 0.98

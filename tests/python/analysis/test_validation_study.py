@@ -32,8 +32,8 @@ def test_shared_pools_give_what_one_analysis_gives(market, design):
     values = Values.of(market.outcome + study.by_stratum[layout.full.of_ego] * experiment.share)
     site = Site(experiment, redraws, layout.cells, pool.cell_egos, 5, 0.05)
     impact = site.weigher(values, [method])(layout.full, method).impact
-    assert (record["site_corrected_estimate"], record["site_corrected_margin"]) == pytest.approx(
-        (impact.estimate, impact.margin)
+    assert (record["site_corrected_estimate"], record["site_corrected_low"]) == pytest.approx(
+        (impact.estimate, impact.low)
     )
 
 
