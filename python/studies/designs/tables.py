@@ -68,7 +68,7 @@ def best(site: Site, draws: int) -> Column:
     ours = by_iteration(site, grouped(site, tie).leaders, rules, 4 * draws, seed=1)[-1]
     theirs = by_iteration(site, grouped(site, None).leaders, Rules(), 4 * draws, seed=1)[-1]
     return {
-        "best design": f"{tie or 'none'}, {rules.votes}, {rules.pruning}, {rules.iterations} x {rules.step}",
+        "best design": f"{tie or 'none'}, {rules.votes}, {rules.pruning if rules.iterations else 'unpruned'}",
         "its egos, and V3's": f"{ours.coverage:.1%}, {theirs.coverage:.1%}",
         "its mde, and V3's": f"{ours.mde:.3f}, {theirs.mde:.3f}",
         "ratio": f"{ours.mde / theirs.mde:.2f}",
@@ -90,13 +90,14 @@ def caps(site: Site, draws: int) -> Column:
     return column
 
 
-def loss_by_cap(site: Site, draws: int) -> Column:
-    """multi_ego's cut in V3's loss rate at equal coverage, and its `mde` there over V3's."""
-    v3, column = paper(site, draws)[-1], {}
+def loss_cut(site: Site, draws: int) -> Column:
+    """multi_ego's cut in V3's loss rate, at the coverage of V3's iterations 0, 2 and 5."""
+    column = {}
     for cap in CAPS:
-        leaders = grouped(site, "multi_ego", cap).leaders
-        found = at_coverage(by_iteration(site, leaders, SMALL_STEPS, draws // 2), v3.coverage)
-        column[f"cap {cap}"] = f"{1 - found.loss_rate / v3.loss_rate:.0%} ({found.mde / v3.mde:.2f})"
+        results = by_iteration(site, grouped(site, "multi_ego", cap).leaders, SMALL_STEPS, draws // 4)
+        v3 = [paper(site, draws)[at] for at in (0, 2, 5)]
+        cuts = [1 - at_coverage(results, its.coverage).loss_rate / its.loss_rate for its in v3]
+        column[f"cap {cap}"] = " / ".join(str(round(100 * cut)) for cut in cuts)
     return column
 
 
@@ -137,5 +138,5 @@ def false_positives(site: Site, draws: int) -> Column:
 
 TABLES = {
     table.__name__: table
-    for table in (sites, designs, best, caps, loss_by_cap, busy_alters, rival, false_positives)
+    for table in (sites, designs, best, caps, loss_cut, busy_alters, rival, false_positives)
 }
