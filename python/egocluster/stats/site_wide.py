@@ -112,15 +112,14 @@ def weigh(
             "No replay holds both variants of a supported stratum, so there is no interval: raise `replays`."
         )
         return Impact(estimate, analytic_margin=analytic, note=note)
-    # Two things would shrink a stratum's variance: replays that empty a variant, and fitting its effect.
+    # A replay that empties a variant of a stratum adds nothing for it, so the others count for more.
     scale = np.sqrt(len(known) / known.sum(axis=0)) / effects.contrast[used]
-    parts = np.nan_to_num(residuals) * (
-        scale * np.sqrt((egos - 1) / (egos - 2)) * shares * effects.full[used]
-    )
-    strays = parts.sum(axis=1)
-
+    parts = np.nan_to_num(residuals) * (scale * shares * effects.full[used])
     # To test another value, each stratum takes the share of the gap that it typically has in the error.
-    blame = divide(np.sum(parts * strays[:, None], axis=0), np.sum(strays**2), 0.0)
+    overall = parts.sum(axis=1)
+    blame = divide(np.sum(parts * overall[:, None], axis=0), np.sum(overall**2), 0.0)
+    # As far as the tested value does not set a stratum's effect, fitting it has used up a degree of freedom.
+    strays = np.sum(parts * np.sqrt(1 + np.clip(1 - blame, 0, 1) / (egos - 2)), axis=1)
     moves = np.sum(np.nan_to_num(difference(exposures, weights)) * (scale * blame), axis=1)
     fit = invert(Contrast(estimate, strays + estimate * moves), Contrast(1.0, moves), alpha)
     analytic = math.nan if math.isnan(fit.std_error) else analytic

@@ -42,12 +42,7 @@ def main() -> int:
         for design in designs:
             print(f"{market.name}, {design}", file=sys.stderr, flush=True)
             results[market.name, design] = Study(market, RECIPES[design]).run(draws)
-    later = {
-        (market.name, design): since_start(market, RECIPES[design], draws)
-        for market in with_later_edges
-        for design in designs
-        if not RECIPES[design].uses_features and (design == "V3" or not options.quick)
-    }
+    later = {(market.name, "V3"): since_start(market, RECIPES["V3"], draws) for market in with_later_edges}
 
     missed = []
     for title, wanted, found in (

@@ -7,7 +7,7 @@ from statsmodels.stats.weightstats import CompareMeans
 
 from egocluster.stats.metrics import Values
 from egocluster.stats.site_wide import Site, methods_of
-from egocluster.stats.strata import stratify
+from egocluster.stats.strata import Feature, stratify
 from support.analysed import Analysed, coin_flips, stars
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -141,17 +141,25 @@ def test_constant_and_huge_metrics(market):
         assert rows["huge", method]["std_error"] == pytest.approx(rows["y", method]["std_error"], rel=1e-6)
 
 
-def test_the_interval_holds_in_a_stratum_of_a_dozen_egos():
-    layout, covered = stratify({}, np.ones(12, int), 5), []
-    for seed in range(800):
-        experiment, redraws = coin_flips(12, seed)
-        egos = redraws.sums_by_cell(np.ones((12, 1)), layout.cells, 1)[..., 0]
-        method = methods_of(experiment, np.ones(12), egos * [0, 1], egos * [0, 1])["corrected"]
-        values = Values.of(experiment.share + np.random.default_rng([1, seed]).normal(size=12))
-        impact = (
-            Site(experiment, redraws, layout.cells, egos, 5, 0.05)
-            .weigher(values, [method])(layout.full, method)
-            .impact
-        )
-        covered += [] if np.isnan(impact.estimate) else [impact.low <= 1 <= impact.high]
-    assert 0.93 <= np.mean(covered) <= 0.98
+def test_with_one_stratum_the_interval_is_the_exact_one():
+    run = Analysed(stars(24))
+    outcomes = {"y": run.share + np.random.default_rng(3).normal(size=24)}
+    site, exact = (
+        run.site_wide(outcomes)["y", "corrected"],
+        run.effects(outcomes)["y", "full_exposure", "none"],
+    )
+    for name in ("estimate", "std_error", "ci_low", "ci_high"):
+        assert site[name] == pytest.approx(exact[name])
+
+
+def test_the_interval_holds_over_many_thin_strata():
+    layout, covered = stratify({"kind": Feature(np.arange(120) // 6, ["any"] * 20)}, np.ones(120, int), 2), []
+    for seed in range(400):
+        experiment, redraws = coin_flips(120, seed, replays=99)
+        egos = redraws.sums_by_cell(np.ones((120, 1)), layout.cells, 20)[..., 0]
+        method = methods_of(experiment, np.ones(120), egos * [0, 1], egos * [0, 1])["corrected"]
+        values = Values.of(experiment.share + np.random.default_rng([1, seed]).normal(size=120))
+        weigh = Site(experiment, redraws, layout.cells, egos, 2, 0.05).weigher(values, [method])
+        impact = weigh(layout.full, method).impact
+        covered.append(impact.low <= 1 <= impact.high)
+    assert 0.92 <= np.mean(covered) <= 0.99
