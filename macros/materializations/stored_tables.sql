@@ -6,8 +6,11 @@
 
 {# A ledger table: rows are only ever added. #}
 {% materialization egocluster_ledger, default %}
-  {% set columns = egocluster.ledger_columns(model.name.removeprefix("egocluster_ledger_")) %}
-  {{ return(egocluster.store(columns, egocluster.insert_rows(this, columns | list, sql), flags.EMPTY)) }}
+  {% set table = model.name.removeprefix("egocluster_ledger_") %}
+  {% set columns = egocluster.ledger_columns(table) %}
+  {# On Spark, inserting no rows would leave one more empty file after every run. #}
+  {% set may_grow = egocluster.is_launching() or table == "schedule" and not flags.EMPTY %}
+  {{ return(egocluster.store(columns, egocluster.insert_rows(this, columns | list, sql), not may_grow)) }}
 {% endmaterialization %}
 
 

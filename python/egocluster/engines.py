@@ -34,6 +34,11 @@ def write(session: Session, table: pa.Table) -> Relation:
     return session.createDataFrame(table) if _is_spark(session) else table
 
 
+def keeps_earlier_rows(session: Session) -> bool:
+    """Whether a model can read its own last result. On Spark, dbt drops that before the model runs."""
+    return not _is_spark(session)
+
+
 def spread(
     session: Session, work: Callable[[Shared, Task], Result], shared: Shared, tasks: Sequence[Task]
 ) -> Iterator[Result]:

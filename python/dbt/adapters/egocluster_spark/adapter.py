@@ -2,11 +2,10 @@
 
 from typing import Any
 
-from dbt_common.exceptions import DbtRuntimeError
-
 from dbt.adapters.base import PythonJobHelper
 from dbt.adapters.egocluster_spark.connections import SessionConnectionManager, SessionCredentials
-from dbt.adapters.spark import SparkAdapter
+from dbt.adapters.spark import impl
+from dbt_common.exceptions import DbtRuntimeError
 
 
 class InSession(PythonJobHelper):
@@ -24,7 +23,9 @@ class InSession(PythonJobHelper):
             raise DbtRuntimeError(f"Python model failed:\n{type(error).__name__}: {error}") from error
 
 
-class SessionAdapter(SparkAdapter):
+class SparkAdapter(impl.SparkAdapter):
+    """dbt derives a module to import from this class's name, so it keeps its parent's."""
+
     ConnectionManager = SessionConnectionManager
 
     @property

@@ -6,12 +6,11 @@ from decimal import Decimal
 from functools import cache
 from typing import Any
 
-from dbt_common.exceptions import DbtRuntimeError
-from pyspark.sql import SparkSession
-
 from dbt.adapters.contracts.connection import Connection, ConnectionState
 from dbt.adapters.spark import session
 from dbt.adapters.spark.connections import SparkConnectionManager, SparkConnectionMethod, SparkCredentials
+from dbt_common.exceptions import DbtRuntimeError
+from pyspark.sql import SparkSession
 
 TYPE = "egocluster_spark"
 

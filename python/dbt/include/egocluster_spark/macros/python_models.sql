@@ -2,7 +2,7 @@
 {% macro egocluster_spark__create_table_as(temporary, relation, compiled_code, language="sql") -%}
 {%- if language != "python" -%}
   {{ spark__create_table_as(temporary, relation, compiled_code, language) }}
-{%- else -%}
+{%- else %}
 {{ compiled_code }}
 
 result = model(dbtObj(spark.table), spark)

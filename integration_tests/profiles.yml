@@ -1,0 +1,7 @@
+shop:
+  target: duckdb
+  outputs:
+    duckdb:
+      type: duckdb
+      path: shop.duckdb
+      threads: 4

@@ -1,0 +1,47 @@
+"""Compare another engine's marts with DuckDB's."""
+
+import json
+from functools import partial
+
+import pytest
+
+HOSTILE = "é'\"${env:HOME}\\%s{{ 1 + 1 }}/日;--"
+
+EXACT = (
+    "ego_assignments",
+    "alter_assignments",
+    "ego_iterations",
+    "iteration_summary",
+    "ego_groups",
+    "experiments",
+)
+"""The marts that must agree to the last bit, as must monitoring."""
+
+
+def comparable(rows):
+    """The rows in one order, without what belongs to the engine or the moment."""
+    rows = [
+        {
+            name: json.loads(value) if name == "settings" else value
+            for name, value in row.items()
+            if name not in ("launched_at", "experiment_md5")
+        }
+        for row in rows
+    ]
+    return sorted(rows, key=lambda row: [str(v) for v in row.values() if not isinstance(v, float | dict)])
+
+
+def assert_same(engine, duckdb, names, tolerance=0):
+    for name in names:
+        found, expected = comparable(engine.mart(name)), comparable(duckdb.mart(name))
+        assert expected or name == "ego_groups", name
+        if tolerance:
+            near = partial(pytest.approx, rel=tolerance, abs=tolerance)
+            expected = [
+                {k: near(v) if isinstance(v, float) else v for k, v in row.items()} for row in expected
+            ]
+        assert found == expected, name
+
+
+def snapshot(engine, names):
+    return {name: sorted(engine.mart(name), key=str) for name in names}

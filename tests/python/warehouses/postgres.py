@@ -1,0 +1,100 @@
+"""A Postgres server of the tests' own, and the dbt project on it."""
+
+import json
+import os
+import shutil
+import subprocess
+import tempfile
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+import psycopg2
+import pyarrow as pa
+import pytest
+from psycopg2.extras import RealDictCursor, execute_values
+
+from support.project import Warehouse
+from warehouses.running import invoke
+
+TYPES = {
+    pa.string(): "text",
+    pa.float64(): "float8",
+    pa.int64(): "bigint",
+    pa.bool_(): "boolean",
+    pa.timestamp("us"): "timestamp",
+    pa.timestamp("us", "UTC"): "timestamptz",
+    pa.date32(): "date",
+}
+
+
+def _programs():
+    found = shutil.which("initdb") or max(Path("/usr/lib/postgresql").glob("*/bin/initdb"), default=None)
+    if not found:
+        pytest.skip("no Postgres server is installed: initdb is not on PATH")
+    return Path(found).resolve().parent
+
+
+@contextmanager
+def server():
+    """Yield the folder of its socket. It sorts text as English does, and is five and a half hours off UTC."""
+    programs = _programs()
+    with tempfile.TemporaryDirectory(prefix="postgres-") as folder:
+        user = "nobody" if os.geteuid() == 0 else None
+        if user:
+            shutil.chown(folder, user)
+
+        def run(program, *arguments):
+            subprocess.run([programs / program, "-D", "data", *arguments], cwd=folder, user=user, check=True)
+
+        run(
+            "initdb",
+            *("--username=tester", "--auth=trust", "--no-sync", "--encoding=UTF8", "--locale=C"),
+            *("--locale-provider=icu", "--icu-locale=en-US"),
+        )
+        options = f"-k {folder} -c listen_addresses= -c timezone=Asia/Kolkata -c fsync=off"
+        run("pg_ctl", "--log=log", "--options", options, "start")
+        try:
+            yield folder
+        finally:
+            run("pg_ctl", "--mode=immediate", "stop")
+
+
+class Postgres(Warehouse):
+    def __init__(self, folder, socket):
+        super().__init__(folder)
+        self.address = {"host": socket, "port": 5432, "user": "tester", "password": "", "dbname": "postgres"}
+
+    @contextmanager
+    def cursor(self):
+        with closing(psycopg2.connect(**self.address)) as connection, connection:
+            yield connection.cursor(cursor_factory=RealDictCursor)
+
+    def load(self, **tables):
+        with self.cursor() as cursor:
+            cursor.execute("create schema if not exists files")
+            for name, table in tables.items():
+                columns = ", ".join(
+                    f"{psycopg2.extensions.quote_ident(field.name, cursor)} {TYPES[field.type]}"
+                    for field in table.schema
+                )
+                cursor.execute(f"drop table if exists files.{name} cascade")
+                cursor.execute(f"create table files.{name} ({columns})")
+                rows = [tuple(row.values()) for row in table.to_pylist()]
+                execute_values(cursor, f"insert into files.{name} values %s", rows, page_size=5000)
+        self.inputs |= set(tables)
+        return self
+
+    def run(self, command="run", threads=1, **settings):
+        arguments = self.arguments(command, settings)
+        output = {"type": "postgres", "schema": "experiments", "threads": threads, **self.address}
+        profile = {"egocluster": {"target": "test", "outputs": {"test": output}}}
+        (self.folder / "profiles.yml").write_text(json.dumps(profile))
+        return invoke(arguments)
+
+    def sql(self, query):
+        with self.cursor() as cursor:
+            cursor.execute(query)
+            return [dict(row) for row in cursor.fetchall()] if cursor.description else None
+
+    def mart(self, name):
+        return self.sql(f"select * from experiments.egocluster__{name}")

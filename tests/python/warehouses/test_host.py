@@ -1,0 +1,143 @@
+"""The package inside the dbt project under integration_tests/."""
+
+import contextlib
+import re
+import shutil
+import sys
+
+import duckdb
+import pytest
+import yaml
+
+import egocluster
+from support.project import ROOT, DbtFailed, Warehouse
+from warehouses.checkout import git_copy
+from warehouses.marts import EXACT, assert_same, snapshot
+from warehouses.running import invoke
+
+pytestmark = pytest.mark.xdist_group("host")
+
+OWN_MODELS = {"orders", "seller_revenue", "own_macros"}
+ANALYSIS = {"grouping": "multi_ego", "outcomes": "seller_revenue", "replays": 39}
+
+
+class Host(Warehouse):
+    def __init__(self, folder):
+        super().__init__(folder)
+        self.database = self.folder / "shop.duckdb"
+
+    def run(self, command="run", **settings):
+        variables = {f"egocluster_{name}": value for name, value in settings.items()}
+        with contextlib.chdir(self.folder):
+            return invoke([*command.split(), "--vars", yaml.safe_dump(variables), "--log-level-file", "none"])
+
+    def mart(self, name):
+        return self.sql(f"from experiments.egocluster__{name}")
+
+    def relations(self):
+        rows = self.sql("select table_schema, table_name from information_schema.tables")
+        return {(row["table_schema"], row["table_name"]) for row in rows}
+
+
+@pytest.fixture(scope="module")
+def package(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("package")
+    return folder, git_copy(folder)
+
+
+@pytest.fixture(scope="module")
+def from_git(package, tmp_path_factory):
+    """A host that has launched its experiment, where the Python package cannot be imported."""
+    _, url = package
+    host = Host(tmp_path_factory.mktemp("git"))
+    built = shutil.ignore_patterns("dbt_packages", "package-lock.yml", "target", "*.duckdb")
+    shutil.copytree(ROOT / "integration_tests", host.folder, ignore=built, dirs_exist_ok=True)
+    (host.folder / "packages.yml").write_text(
+        yaml.safe_dump({"packages": [{"git": url, "revision": "main"}]})
+    )
+    host.run("deps")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setitem(sys.modules, "egocluster", None)
+        host.results = host.run("build", launch="free_shipping")
+    return host
+
+
+@pytest.fixture(scope="module")
+def from_path(package):
+    host = Host(package[0] / "integration_tests")
+    host.run("deps")
+    return host
+
+
+def test_without_an_experiment_the_package_adds_nothing(from_path):
+    assert set(from_path.run("build", experiment_id=None, **ANALYSIS)) == OWN_MODELS
+
+
+def test_build_passes_empty_and_then_with_groups_and_analysis(from_path):
+    from_path.run("build --empty", launch="free_shipping", **ANALYSIS)
+    assert from_path.mart("experiments") == []
+
+    from_path.run("build", **ANALYSIS)
+    assert [row["state"] for row in from_path.mart("experiments")] == ["draft"]
+    assert max(row["egos"] for row in from_path.mart("ego_groups")) > 1
+    assert {row["metric"] for row in from_path.mart("effects")} == {"revenue"}
+
+
+def test_the_package_keeps_to_its_own_names_and_schema(from_git):
+    relations = from_git.relations()
+    assert {name for schema, name in relations if schema == "shop_data"} == OWN_MODELS
+    others = {(schema, name) for schema, name in relations if schema != "shop_data"}
+    assert all(schema == "experiments" and "egocluster_" in name for schema, name in others)
+    assert not any("demo" in name for _, name in others)
+
+    nodes = [result.node for result in from_git.results.values()]
+    assert {(node.resource_type, node.language) for node in nodes} == {("model", "sql"), ("test", "sql")}
+    assert from_git.sql("from shop_data.own_macros") == [
+        {"orders_relation": '"shop_data"."orders"', "label": "SHIPPING", "hashed": 8}
+    ]
+
+
+def test_the_hosts_macros_do_not_change_the_design(from_git, warehouse):
+    with duckdb.connect(from_git.database) as connection:
+        orders = connection.sql("from shop_data.orders").to_arrow_table()
+        sellers = connection.read_csv(from_git.folder / "data/sellers.csv").to_arrow_table()
+    variables = yaml.safe_load((from_git.folder / "dbt_project.yml").read_text())["vars"]
+    settings = {name.removeprefix("egocluster_"): value for name, value in variables.items()}
+    del settings["interactions"], settings["egos"]
+    warehouse.load(interactions=orders, egos=sellers).run(**settings, monitor=True)
+
+    assert_same(from_git, warehouse, [*(name for name in EXACT if name != "experiments"), "monitoring"])
+    assert from_git.mart("experiments")[0]["design_hash"] == warehouse.mart("experiments")[0]["design_hash"]
+
+
+@pytest.mark.parametrize("found", ["none", "0.0.1"])
+def test_a_missing_or_mismatched_wheel_gives_one_error(from_path, monkeypatch, found):
+    if found == "none":
+        monkeypatch.setitem(sys.modules, "egocluster", None)
+    else:
+        monkeypatch.setattr(egocluster, "__version__", found)
+    with pytest.raises(DbtFailed) as failed:
+        from_path.run("run --select +egocluster_python+", **ANALYSIS)
+    [message] = failed.value.messages
+    assert re.search(f"need version .* of the egocluster Python package .* found {found}. Install", message)
+
+
+def test_a_project_wide_materialization_cannot_destroy_the_ledger(from_git):
+    before = snapshot(from_git, EXACT)
+    file = from_git.folder / "dbt_project.yml"
+    original = file.read_text()
+    file.write_text(original.replace("models:\n", "models:\n  +materialized: table\n"))
+    try:
+        with pytest.raises(DbtFailed, match="would lose launched experiments"):
+            from_git.run("run --full-refresh")
+    finally:
+        file.write_text(original)
+    from_git.run("run --select egocluster_ledger_experiments+ --exclude egocluster__monitoring+")
+    assert snapshot(from_git, EXACT) == before
+
+
+def test_the_project_and_the_python_package_have_one_version():
+    project = yaml.safe_load((ROOT / "dbt_project.yml").read_text())
+    [check] = ROOT.glob("models/**/egocluster_python.py")
+    assert project["version"] == egocluster.__version__
+    assert f'needed = "{egocluster.__version__}"' in check.read_text()

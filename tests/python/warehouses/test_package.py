@@ -1,0 +1,126 @@
+"""The Python package, installed in a clean environment outside the checkout."""
+
+import os
+import subprocess
+import sys
+import venv
+import zipfile
+from pathlib import Path
+
+import pyarrow.parquet as pq
+import pytest
+
+from support.awkward import awkward_graph
+from support.project import ROOT
+from warehouses.checkout import git_copy
+
+pytestmark = [pytest.mark.package, pytest.mark.xdist_group("package")]
+
+
+class Installation:
+    def __init__(self, folder):
+        venv.create(folder, with_pip=True)
+        self.folder = folder
+
+    def install(self, *what):
+        pip = [self.folder / "bin/python", "-m", "pip", "install", "--quiet", "--no-compile"]
+        clean = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+        subprocess.run(
+            [*pip, "-c", ROOT / "python/locks/dev.txt", *what], check=True, cwd=self.folder, env=clean
+        )
+        [self.package] = self.folder.glob("lib/*/site-packages/egocluster")
+
+    def files(self):
+        found = (
+            file for file in self.folder.rglob("*") if "__pycache__" not in file.parts and file.is_file()
+        )
+        return {file: file.stat().st_mtime_ns for file in found}
+
+    def run(self, *arguments, place, home):
+        """Run egocluster in `place`, which is its folder for temporary files too. It must change no installed file."""
+        before = self.files()
+        done = subprocess.run(
+            [self.folder / "bin/egocluster", *arguments],
+            cwd=place,
+            env={"PATH": os.defpath, "HOME": str(home), "TMPDIR": str(place)},
+            capture_output=True,
+            text=True,
+        )
+        assert done.returncode == 0, done.stderr
+        assert self.files() == before
+        return done.stdout
+
+
+@pytest.fixture(scope="module")
+def wheel(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("wheel")
+    subprocess.run(
+        [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", folder], cwd=ROOT, check=True
+    )
+    [built] = folder.glob("*.whl")
+    return built
+
+
+@pytest.fixture(scope="module")
+def installation(tmp_path_factory, wheel):
+    made = Installation(tmp_path_factory.mktemp("installed") / "an environment")
+    made.install(wheel)
+    return made
+
+
+@pytest.fixture
+def place(tmp_path):
+    (tmp_path / "my experiments").mkdir()
+    return tmp_path / "my experiments"
+
+
+def test_the_wheel_carries_the_code_the_adapter_and_the_project(wheel):
+    def files(folder, prefix):
+        found = (
+            file for file in (ROOT / folder).rglob("*") if file.is_file() and "__pycache__" not in file.parts
+        )
+        return {f"{prefix}/{file.relative_to(ROOT / folder).as_posix()}" for file in found}
+
+    with zipfile.ZipFile(wheel) as archive:
+        carried = {name for name in archive.namelist() if ".dist-info/" not in name}
+    assert carried == {
+        *files("python/egocluster", "egocluster"),
+        *files("python/dbt", "dbt"),
+        *files("macros", "egocluster/project/macros"),
+        *files("models", "egocluster/project/models"),
+        "egocluster/project/dbt_project.yml",
+        "egocluster/project/profiles.yml",
+    }
+    assert not {"dbt/__init__.py", "dbt/adapters/__init__.py", "dbt/include/__init__.py"} & carried
+
+
+def test_the_demo_runs_from_the_wheel_and_writes_only_to_its_folder(installation, place):
+    quick = ["--set", "replays=39", "--set", "compare_draws=20", "--set", "iterations=1"]
+    printed = installation.run("demo", "--out", "the demo", *quick, place=place, home=place)
+
+    assert [path.name for path in place.iterdir()] == ["the demo"]
+    assert "planted" in printed
+    assert "<svg" in (place / "the demo/report.html").read_text(encoding="utf-8")
+    assert pq.read_table(place / "the demo/marts/effects.parquet").num_rows > 0
+
+
+def test_design_runs_from_a_git_url_where_no_cache_can_be_written(installation, place, tmp_path, warehouse):
+    installation.install("--no-deps", "--force-reinstall", f"git+{git_copy(tmp_path / 'source')}@main")
+    [origin] = installation.package.parent.glob("egocluster-*.dist-info/direct_url.json")
+    assert "vcs_info" in origin.read_text()
+
+    # Permissions do not stop root, but a file where a cache's folder should go stops everyone.
+    for number, cache in enumerate(list(installation.package.rglob("__pycache__"))):
+        cache.rename(tmp_path / f"cache {number}")
+        cache.touch()
+    interactions = awkward_graph(1)["interactions"]
+    pq.write_table(interactions, place / "all orders.parquet")
+    arguments = ["design", "all orders.parquet", "--out", "first try", "--set", "iterations=1"]
+    installation.run(*arguments, "--set", "grouping=multi_ego", place=place, home=Path(os.devnull))
+
+    assert {path.name for path in place.iterdir()} == {"all orders.parquet", "first try"}
+    warehouse.load(interactions=interactions).run(
+        experiment_id="first try", iterations=1, grouping="multi_ego"
+    )
+    [made] = pq.read_table(place / "first try/marts/experiments.parquet").to_pylist()
+    assert made["design_hash"] == warehouse.mart("experiments")[0]["design_hash"]
