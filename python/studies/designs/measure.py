@@ -71,7 +71,7 @@ def clustered_rate(site: Site, design: Design, draws: int) -> float:
     if (stays != again).any():
         raise AssertionError("who stays depends on the draw")
     units = np.unique(design.units[stays], return_inverse=True)[1]
-    sizes, sums = np.bincount(units), np.bincount(units, site.outcome[stays])
+    sizes, sums = np.bincount(units), np.bincount(units, site.outcome[stays]).astype(np.float64)
     random, found = np.random.default_rng(0), 0
     for _ in range(draws):
         treated = random.random(len(sizes)) < 0.5

@@ -9,7 +9,6 @@ import numpy as np
 import pyarrow as pa
 import pytest
 import yaml
-from support.coded import design_of, graph_of, random_graph
 
 from egocluster.compare.advice import advise
 from egocluster.compare.row import Row, Structure
@@ -17,6 +16,7 @@ from egocluster.graph.draws import seed_of
 from egocluster.graph.replay import Replayer
 from egocluster.stats.power import Power
 from egocluster.steps.comparison import SCHEMA, comparison
+from support.coded import design_of, graph_of, random_graph
 
 SETTINGS = {
     "iterations": 5,

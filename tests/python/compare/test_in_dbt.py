@@ -2,6 +2,7 @@
 
 import pyarrow as pa
 import pytest
+
 from support.awkward import awkward_graph
 from support.replayed import assert_kernel_agrees
 

@@ -6,12 +6,12 @@ from statistics import NormalDist
 
 import numpy as np
 import pytest
-from support.coded import design_of, edges_of, graph_of, random_design, random_graph
 
 from egocluster.compare import bernoulli, erl, switchback, v1, v2_cap
 from egocluster.compare.ground import Ground
 from egocluster.graph.draws import Block, unpack
 from egocluster.stats.metrics import Values
+from support.coded import design_of, edges_of, graph_of, random_design, random_graph
 
 REACH = NormalDist().inv_cdf(0.975) + NormalDist().inv_cdf(0.8)
 
@@ -139,7 +139,7 @@ def test_switchback_bias_and_variance(carryover):
     plan = switchback.Switchback(history, 28, 2, carryover, {"y": 7.0, "ratio": None})
     ground = ground_of(random_graph(0), draws=5000)
     row = switchback.row(ground, plan)
-    # Of 14 shuffled periods, the one before is treated in 6 of 14 cases after treatment, and 7 of 14 otherwise.
+    # A treated period follows a treated one in 6 of 14 cases, and a control period does in 7 of 14.
     assert row.bias == pytest.approx(-carryover * (1 + 1 / 14), abs=0.005)
     periods = history.reshape(14, 2).mean(axis=1) / history.mean()
     spread = 2 * periods.std(ddof=1) / 14**0.5

@@ -5,9 +5,9 @@ from itertools import combinations
 import numpy as np
 import pytest
 from scipy.sparse.csgraph import connected_components
-from support.coded import edges_of, graph_of, random_graph
 
 from egocluster.graph import grouping
+from support.coded import edges_of, graph_of, random_graph
 
 TIES = ["multi_ego", "overlap"]
 both_ties = pytest.mark.parametrize("tie", TIES)

@@ -9,12 +9,12 @@ from itertools import product
 
 import numpy as np
 import pytest
-from support.coded import design_of, edges_of, graph_of, random_design, random_graph
 
 from egocluster.graph.design import Rules
 from egocluster.graph.draws import Block, Draw, unpack
 from egocluster.graph.replay import Replayer, batches
 from egocluster.graph.results import Replays
+from support.coded import design_of, edges_of, graph_of, random_design, random_graph
 
 
 def spelled_out(design, seed, number):
