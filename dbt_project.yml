@@ -4,6 +4,8 @@ profile: egocluster
 require-dbt-version: [">=1.11.0", "<2.0.0"]
 
 test-paths: [tests/data]
+# A package's overview page would replace its host's.
+docs-paths: ["{{ 'docs/site' if target.profile_name == 'egocluster' else 'models' }}"]
 clean-targets: [target, logs]
 
 flags:
@@ -12,6 +14,7 @@ flags:
 models:
   egocluster:
     +materialized: table
+    +post-hook: "{{ egocluster.gather_statistics() }}"
     demo:
       +tags: [egocluster_demo]
     staging:

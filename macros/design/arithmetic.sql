@@ -29,7 +29,7 @@
 
 {# Sums of doubles differ in their last bits from run to run. This hides that. #}
 {% macro steady(expression) -%}
-  (floor(({{ expression }}) * 1000000000 + {{ egocluster.double(0.5) }}) / {{ egocluster.double(1e9) }})
+  ({{ egocluster.floor_double("(" ~ expression ~ ") * 1000000000 + " ~ egocluster.double(0.5)) }} / {{ egocluster.double(1e9) }})
 {%- endmacro %}
 
 

@@ -18,8 +18,20 @@
       "is a fraction, or too long for a floating-point number to hold exactly. Store ids as text") %}
     {{ return(egocluster.as_text("cast(" ~ number ~ " as bigint)")) }}
   {% endif %}
-  {{ return(egocluster.text_value(column)) }}
+
+  {# One look at the column costs less than trimming it on every read, and most ids are clean. #}
+  {% set trimmed = egocluster.text_value(column) %}
+  {% set as_stored = egocluster.by_code_point(egocluster.as_text(column.sql)) %}
+  {% set is_clean = egocluster.is_building() and not flags.EMPTY
+    and not egocluster.first_row("select 1 as one from " ~ column.relation ~ " where " ~ egocluster.is_untidy(as_stored)) %}
+  {{ return(as_stored if is_clean else trimmed) }}
 {% endmacro %}
+
+
+{# True of all text that is empty or begins or ends with white space, and of some that is not ASCII. #}
+{% macro is_untidy(text) -%}
+  ({{ text }} < '!' or {{ text }} >= '~' or ascii(right({{ text }}, 1)) not between 33 and 126)
+{%- endmacro %}
 
 
 {# A double. NaN is missing, as it is in pandas. #}

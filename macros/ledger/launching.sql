@@ -58,10 +58,10 @@
   {% if not egocluster.is_launching() %}{{ return(none) }}{% endif %}
   {% set approved = egocluster.requested("approved_hash") %}
   {% set unapproved = approved and egocluster.first_row(
-    "select '#' || design_hash as design_hash from " ~ draft_table ~ " where design_hash <> " ~ egocluster.text(approved | lower)) %}
+    "select design_hash from " ~ draft_table ~ " where design_hash <> " ~ egocluster.text(approved | lower)) %}
   {% if unapproved %}
     {% do egocluster.refuse("not launched: approved_hash is " ~ approved ~ " but the draft's design_hash is "
-      ~ unapproved.design_hash[1:] ~ ". The inputs or settings have changed; review the draft and approve it again.") %}
+      ~ unapproved.design_hash ~ ". The inputs or settings have changed; review the draft and approve it again.") %}
   {% endif %}
   {% set failed = egocluster.first_row(
     "select check_name, message from " ~ checks_table ~ " where status = 'fail' order by check_name") %}

@@ -50,21 +50,16 @@
 {# This experiment's launch as a dictionary, or none. #}
 {% macro read_launch() %}
   {% if not egocluster.ledger_relation("experiments") %}{{ return(none) }}{% endif %}
-  {# The prefixes stop the driver from reading a number or a date into text. #}
   {% set rows = run_query(
-    "select format_version, settings, '#' || draft_id as draft_id, '#' || design_hash as design_hash, "
-    ~ "'#' || " ~ egocluster.as_text("starts_at") ~ " as starts_at, '#' || " ~ egocluster.as_text("ends_at") ~ " as ends_at"
+    "select format_version, settings, draft_id, "
+    ~ egocluster.as_text("starts_at") ~ " as starts_at, " ~ egocluster.as_text("ends_at") ~ " as ends_at"
     ~ " from " ~ egocluster.launches() ~ " as launches where experiment_id = " ~ egocluster.experiment_id()).rows %}
   {% if not rows %}{{ return(none) }}{% endif %}
   {% if rows[0].format_version > egocluster.ledger_format_version() %}
     {% do egocluster.refuse("this experiment was launched in ledger format " ~ rows[0].format_version
       ~ ", and this release reads up to format " ~ egocluster.ledger_format_version() ~ ". Upgrade egocluster.") %}
   {% endif %}
-  {% set launch = {"settings": fromjson(rows[0].settings)} %}
-  {% for name in ["draft_id", "design_hash", "starts_at", "ends_at"] %}
-    {% do launch.update({name: rows[0][name][1:] if rows[0][name] else none}) %}
-  {% endfor %}
-  {{ return(launch) }}
+  {{ return(dict(rows[0].dict(), settings=fromjson(rows[0].settings))) }}
 {% endmacro %}
 
 

@@ -3,13 +3,13 @@
 {% set is_supplied = egocluster.has("assignments") %}
 {% if is_supplied %}
     {% set missing = egocluster.first_row(
-        "select count(*) as units, min('#' || unit_id) as example from " ~ ref("egocluster_units") ~ " as units"
+        "select count(*) as units, min(unit_id) as example from " ~ ref("egocluster_units") ~ " as units"
         ~ " left join " ~ ref("stg_egocluster__assignments") ~ " as supplied on units.unit_id = supplied.ego_id"
         ~ " where units.ego_key = units.unit_key and supplied.is_treated is null"
     ) %}
     {% if missing and missing.units %}
         {% do egocluster.refuse("the assignments input gives no variant for " ~ missing.units ~ " starting unit(s), "
-            ~ "such as '" ~ missing.example[1:] ~ "'. It must cover them all.") %}
+            ~ "such as '" ~ missing.example ~ "'. It must cover them all.") %}
     {% endif %}
 {% endif %}
 

@@ -16,6 +16,7 @@ _DRAFTING = (
     *("stg_egocluster__egos", "stg_egocluster__assignments"),
 )
 _FREEZING = ("egocluster.ledger",)
+_LAUNCHING = ("egocluster.ledger,+egocluster_ledger_experiments",)
 _FIXED_BY_THE_DESIGN = tuple(
     f"egocluster__{mart}"
     for mart in (
@@ -140,9 +141,7 @@ def _run_on_design(job: Job, *, launches: bool = False) -> None:
     if launches:
         extra["launch"] = job.experiment_id
     else:
-        exclude += _FIXED_BY_THE_DESIGN
-        if job.stage == "draft":
-            exclude += _FREEZING
+        exclude += [*_FIXED_BY_THE_DESIGN, *(_FREEZING if job.stage == "draft" else _LAUNCHING)]
     if not (job.has_changes or "interactions" in job.sources):
         exclude += _MONITORING
     job.run(extra, exclude=exclude, reads=reads, renews_all=launches)

@@ -1,6 +1,7 @@
 """Arguments in, an exit code out."""
 
 import argparse
+import gc
 import sys
 import textwrap
 from collections.abc import Sequence
@@ -25,6 +26,7 @@ _FILES = ("interactions", "egos", "assignments", "baseline", "outcomes")
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = _parser().parse_args(argv)
+    gc.set_threshold(100_000)  # dbt makes millions of small objects, and keeps most of them.
     try:
         _run(arguments)
     except InputError as error:

@@ -24,7 +24,7 @@ _STEPS = {
     "egocluster_draw": "Drawing variants",
     **{f"egocluster_iteration_{number:02}": f"Iteration {number}" for number in range(21)},
     "egocluster_selected_alters": "Assigning alters",
-    "egocluster_launch": "Freezing the design",
+    "egocluster_ledger_alters": "Freezing the design",
     "egocluster_current_experiment": "Building the marts",
     "egocluster_monitored_edges": "Measuring the later graphs",
     "egocluster_backtest": "Backtesting",

@@ -35,9 +35,8 @@ def design(job: Job) -> None:
 
 def comparison(job: Job) -> None:
     rows = job.marts["design_comparison"]
-    for row in rows:
-        if row["is_recommended"] and row["note"]:
-            paragraph(row["note"])
+    for note in dict.fromkeys(row["note"] for row in rows if row["is_recommended"] and row["note"]):
+        paragraph(note)
     for metric in dict.fromkeys(row["metric"] for row in rows):
         own = [row for row in rows if row["metric"] == metric]
         own.sort(key=lambda row: (row["mde"] is None, row["mde"] or 0, row["loss_rate"] or 0))

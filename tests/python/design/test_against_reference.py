@@ -6,6 +6,7 @@ from support import reference
 from support.agreement import assert_same_design
 from support.awkward import START, awkward_graph, shuffled
 from support.project import REAL_SETS, Warehouse, shared
+from support.replayed import assert_kernel_agrees
 
 FEATURES = ["group", "sign-up date"]
 DESIGN = "run --exclude egocluster.ledger"
@@ -33,9 +34,10 @@ def assert_same_monitoring(warehouse, expected):
 @pytest.mark.parametrize("seed", range(len(CASES)))
 def test_random_graphs_agree_row_for_row(warehouse, seed):
     tables, settings = awkward_graph(seed), CASES[seed] | {"experiment_id": f"it's {{{{ {seed} }}}} é"}
-    warehouse.load(**tables).run(DESIGN, **settings)
+    warehouse.load(**tables).run(DESIGN, backtest=True, **settings)
     made = plain_design(warehouse, tables, settings)
     assert_same_design(warehouse, made)
+    assert_kernel_agrees(warehouse)
 
     groups = warehouse.mart("ego_groups")
     if "grouping" not in settings:
@@ -60,6 +62,7 @@ def test_real_sets_agree_in_design_and_monitoring(warehouse, name):
     warehouse.load(**tables).run(DESIGN, threads=2, monitor=True, backtest=True, monitor_days=[7, 21], **settings)
     made = plain_design(warehouse, tables, settings)
     assert_same_design(warehouse, made)
+    assert_kernel_agrees(warehouse)
 
     start, rows = datetime.fromisoformat(settings["as_of"]), tables["interactions"].to_pylist()
     assert_same_monitoring(warehouse, reference.monitoring(made, rows, start, settings["lookback_days"], [7, 21]))

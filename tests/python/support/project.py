@@ -9,6 +9,8 @@ import pytest
 import yaml
 from dbt.adapters.duckdb.connections import DuckDBConnectionManager
 from dbt.cli.main import dbtRunner
+from dbt.contracts.graph.manifest import Manifest
+from dbt.parser.manifest import extended_mashumaro_encoder, extended_mashumuro_decoder
 
 ROOT = Path(__file__).resolve().parents[3]
 SHARED = ROOT.parent / "shared"
@@ -23,6 +25,22 @@ def shared(path):
     if not (SHARED / path).exists():
         pytest.skip(f"../shared/{path} is not here")
     return SHARED / path
+
+
+_PARSED = {}
+"""Parsing is half of a small run, so runs that have the same models and refs share one parse."""
+
+_LEAVE_THE_SHAPE_ALONE = {
+    *("ego_column", "alter_column", "weight_column", "time_column", "as_of", "lookback_days", "size_quantile"),
+    *("step", "prune_by", "features", "feature_buckets", "selected_iteration", "target_loss_rate", "votes"),
+    *("min_ego_coverage", "pruning", "max_group_size", "launch", "approved_hash", "force_launch", "starts_at"),
+    *("ends_at", "monitor_days", "replays"),
+}
+
+
+def shape_of(settings, inputs):
+    shape = {name: value for name, value in settings.items() if name not in _LEAVE_THE_SHAPE_ALONE}
+    return json.dumps([shape | {"experiment_id": bool(shape.get("experiment_id", True))}, sorted(inputs)], sort_keys=True)
 
 
 class DbtFailed(Exception):
@@ -70,8 +88,17 @@ class Warehouse:
 
     def run(self, command="run", threads=1, **settings):
         """Return each node's result by name, or raise DbtFailed with each error."""
+        quiet = ["--log-level", os.getenv("TEST_DBT_LOG", "none")]
+        shape = shape_of(settings, self.inputs)
+        if shape not in _PARSED:
+            parsed = dbtRunner().invoke([*self.arguments("parse", settings), *quiet])
+            if parsed.exception:
+                raise DbtFailed([str(parsed.exception)])
+            _PARSED[shape] = parsed.result.to_msgpack(extended_mashumaro_encoder)
+        manifest = Manifest.from_msgpack(_PARSED[shape], decoder=extended_mashumuro_decoder)
+        manifest.build_flat_graph()
         try:
-            outcome = dbtRunner().invoke([*self.arguments(command, settings, threads), "--log-level", os.getenv("TEST_DBT_LOG", "none")])
+            outcome = dbtRunner(manifest).invoke([*self.arguments(command, settings, threads), *quiet])
         finally:
             DuckDBConnectionManager.close_all_connections()
         if outcome.exception:

@@ -1,0 +1,62 @@
+PYTHON ?= python3.11
+VENV := .venv
+BIN := $(VENV)/bin
+LINT := out/lint
+
+.PHONY: demo test test-spark test-package lint docs bench validate designs reference locks
+
+demo: $(VENV)/.installed
+	$(BIN)/egocluster demo --out out/demo
+
+test: $(VENV)/.installed
+	$(BIN)/pytest --numprocesses 2 --dist worksteal
+
+test-spark: $(VENV)/.spark
+	$(BIN)/pytest -m spark
+
+test-package: $(VENV)/.installed
+	$(BIN)/pytest -m package
+
+lint: $(VENV)/.installed
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	mkdir -p $(LINT)
+	EGOCLUSTER_DATABASE=$(LINT)/lint.duckdb $(BIN)/sqlfluff lint models tests/data analyses
+
+# The site is one file, out/docs/static_index.html, made from the demo.
+docs: export EGOCLUSTER_DATABASE = out/docs/egocluster.duckdb
+docs: DBT_FLAGS = --target-path out/docs --log-path out/docs --vars '{egocluster_compare: true}'
+docs: $(VENV)/.installed
+	mkdir -p out/docs
+	$(BIN)/dbt run --empty $(DBT_FLAGS)
+	$(BIN)/dbt docs generate --static $(DBT_FLAGS)
+
+bench: $(VENV)/.spark
+	$(BIN)/python -m studies.speed $(ARGS)
+
+validate: $(VENV)/.installed
+	$(BIN)/python -m studies.validation $(ARGS)
+
+designs: $(VENV)/.installed
+	$(BIN)/python -m studies.designs $(ARGS)
+
+# Writes docs/settings.md and docs/marts.md from the declarations.
+reference: $(VENV)/.installed
+	$(BIN)/python -m studies.reference
+
+# Needs uv. The locks hold versions only, so they work with any package index.
+locks: LOCK = uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate pyproject.toml
+locks:
+	$(LOCK) --group dev --output-file python/locks/dev.txt
+	$(LOCK) --extra spark --constraint python/locks/dev.txt | grep -vxFf python/locks/dev.txt > python/locks/spark.txt
+
+$(VENV)/.installed: python/locks/dev.txt pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --no-deps --requirement python/locks/dev.txt
+	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
+	touch $@
+
+$(VENV)/.spark: $(VENV)/.installed python/locks/spark.txt
+	$(BIN)/python -m pip install --quiet --no-deps --requirement python/locks/spark.txt
+	touch $@

@@ -1,0 +1,38 @@
+"""Time a whole process, and watch its memory and that of its children."""
+
+import contextlib
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass
+
+import psutil
+
+
+@dataclass(frozen=True)
+class Run:
+    seconds: float
+    peak_gb: float
+    last_line: str
+
+
+def timed(label: str, *arguments: object) -> Run:
+    """Run `python ARGUMENTS`, and print a row of the table."""
+    with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
+        started, peak = time.perf_counter(), 0
+        process = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=output, stderr=errors)
+        while process.poll() is None:
+            with contextlib.suppress(psutil.Error):
+                parent = psutil.Process(process.pid)
+                peak = max(peak, sum(each.memory_info().rss for each in (parent, *parent.children(recursive=True))))
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                process.wait(0.2)
+        seconds = time.perf_counter() - started
+        output.seek(0)
+        errors.seek(0)
+        if process.returncode:
+            raise SystemExit(f"{label} failed:\n{errors.read()[-3000:]}")
+        run = Run(seconds, peak / 1e9, output.read().rstrip().rpartition("\n")[2])
+    print(f"| {label} | {run.seconds:.1f} | {run.peak_gb:.1f} |", flush=True)
+    return run

@@ -1,0 +1,90 @@
+import pytest
+
+from egocluster.cli.project import declarations, macros
+from egocluster.cli.settings import read_settings
+from egocluster.errors import InputError
+
+
+@pytest.mark.parametrize(
+    ("pair", "value"),
+    [
+        ("experiment_id=007", "007"),
+        ("experiment_id={{ 1 + 1 }} #x: y", "{{ 1 + 1 }} #x: y"),
+        ("experiment_id='null'", "null"),
+        ("features=[no, 2020, sign-up date]", ["no", "2020", "sign-up date"]),
+        ("as_of=2026-04-01", "2026-04-01"),
+        ("alpha=1e-3", 0.001),
+        ("iterations=010", 10),
+        ("decimal_mark=,", ","),
+        ("grouping=none", "none"),
+        ("target_loss_rate=null", None),
+        ("metrics=[{name: 1, column: on, cap_quantile: 0.9}]", [{"name": "1", "column": "on", "cap_quantile": 0.9}]),
+    ],
+)
+def test_values_keep_their_meaning(pair, value):
+    assert read_settings(None, [pair]) == {pair.partition("=")[0]: value}
+
+
+@pytest.mark.parametrize(
+    ("pair", "cause"),
+    [
+        ("iterations", "setting=value"),
+        ("iteratons=3", "Did you mean iterations"),
+        ("iterations=2.5", "whole number"),
+        ("iterations=true", "whole number"),
+        ("step=0", "above 0"),
+        ("step=.nan", "a number"),
+        ("replays=1000000", "at most 100000"),
+        ("votes=shares", "'weight' or 'share'"),
+        ("shared_ids=1", "true or false"),
+        ("features=genre", "a list"),
+        ("features=[a, A]", "different"),
+        ("features=[a", "not valid YAML"),
+        ("as_of=2026-02-30", "a date or time"),
+        ("as_of=03/04/2026", "a date or time"),
+        ("monitor_days=[7, x]", "whole numbers"),
+        ("metrics=[revenue]", "{name, column}"),
+        ("metrics=[{name: a, numerator: b}]", "{name, column}"),
+        ("metrics=[{name: a, column: b}, {name: a, column: c}]", "'a' once"),
+        ("metrics=[{name: a, column: b, cap_quantile: 2}]", "cap_quantile"),
+        ("metrics=[{name: a, column: b, downstream: z}]", "another metric"),
+    ],
+)
+def test_bad_values_are_refused(pair, cause):
+    with pytest.raises(InputError) as refused:
+        read_settings(None, [pair])
+    assert cause in refused.value.message
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("features: " + "[" * 5000 + "]" * 5000, "nesting"),
+        ("a: &a [1]\nb: [*a, *a]", "alias"),
+        ("#" * 300_000, "limit"),
+        ("- step", "setting: value"),
+        ("step: 0.1\nstep: 0.2", "more than once"),
+    ],
+    ids=lambda value: value[:12],
+)
+def test_bad_config_files_are_refused(tmp_path, text, cause):
+    (tmp_path / "c.yml").write_text(text)
+    with pytest.raises(InputError, match=cause):
+        read_settings(tmp_path / "c.yml", [])
+
+
+def test_set_overrides_a_config_file_whose_paths_start_beside_it(tmp_path):
+    (tmp_path / "c.yml").write_text("as_of: 2026-04-01\r\nstep: 0.2\r\negos: egos.csv\r\n", encoding="utf-16")
+    assert read_settings(tmp_path / "c.yml", ["step=0.3"]) == {
+        "as_of": "2026-04-01",
+        "step": 0.3,
+        "egos": str(tmp_path / "egos.csv"),
+    }
+
+
+def test_every_default_is_allowed():
+    assert macros().settings_problem({name: it["default"] for name, it in declarations().items()}) is None
+
+
+def test_times_are_converted_to_utc():
+    assert macros().micros_at("1970-01-02T01:30:00.5+01:30") == 86_400_500_000

@@ -1,0 +1,72 @@
+"""The manual's commands run, its links lead somewhere, and its generated pages are current."""
+
+import re
+import shlex
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pytest
+from support.awkward import awkward_graph
+from support.command import egocluster, mart
+from support.project import ROOT
+
+from studies.reference import PAGES
+
+MANUAL = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
+
+
+def commands(page, program):
+    lines = "".join(blocks(page, "sh")).replace("\\\n", " ").splitlines()
+    return [shlex.split(line, comments=True)[1:] for line in lines if line.startswith(f"{program} ")]
+
+
+def test_the_walkthrough_runs_as_written(tmp_path, monkeypatch):
+    """On small files that have the demo's names and columns."""
+    page, inputs = ROOT / "docs" / "walkthrough.md", tmp_path / "out" / "demo" / "inputs"
+    inputs.mkdir(parents=True)
+    tables = awkward_graph(5, later_days=21)
+    egos = sorted({name.strip() for name in tables["interactions"]["ego_id"].to_pylist() if name})
+    tables["egos"] = tables["egos"].rename_columns(["ego_id", "eligible", "tier", "tenure_months"])
+    for name, period in {"baseline": 7, "outcomes": 11}.items():
+        tables[name] = pa.table({"ego_id": egos, "revenue": [n % period for n in range(len(egos))]})
+    for name, table in tables.items():
+        pq.write_table(table, inputs / f"{name}.parquet")
+    (tmp_path / "out" / "shop.yml").write_text(blocks(page, "yaml")[0])
+
+    monkeypatch.chdir(tmp_path)
+    steps = commands(page, "egocluster")
+    assert [step[0] for step in steps] == ["design", "compare", "launch", "monitor", "analyze", "report"]
+    for step in steps:
+        egocluster(*step)
+    folder = tmp_path / "out" / "shop"
+    assert mart(folder, "experiments")[0]["state"] == "ended"
+    assert all(mart(folder, name) for name in ("power", "design_comparison", "monitoring", "effects"))
+    assert (folder / "report.html").exists()
+
+
+@pytest.mark.parametrize("page", MANUAL, ids=lambda page: page.name)
+def test_links_and_make_targets_exist(page):
+    text = page.read_text(encoding="utf-8")
+    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in {re.sub(r"[^\w -]", "", it.lower()).replace(" ", "-") for it in headings}
+    targets = set(re.findall(r"^([\w-]+):", (ROOT / "Makefile").read_text(), re.MULTILINE))
+    assert set(re.findall(r"(?:`|^)make ([a-z-]+)", text, re.MULTILINE)) <= targets
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_generated_pages_are_current(page):
+    assert (ROOT / "docs" / page).read_text(encoding="utf-8") == PAGES[page](), "run `make reference`"
+
+
+def test_every_check_is_documented():
+    sql = "".join(file.read_text() for folder in ("macros", "models") for file in (ROOT / folder).rglob("*.sql"))
+    documented = re.findall(r"^\| `(\w+)`", (ROOT / "docs" / "checks.md").read_text(), re.MULTILINE)
+    assert set(re.findall(r'egocluster\.check\("(\w+)"', sql)) == set(documented)

@@ -1,0 +1,39 @@
+"""The dbt docs site, and the SQL as it is compiled."""
+
+import json
+
+import pytest
+import sqlfluff
+from sqlfluff.core import FluffConfig
+from support.project import Warehouse
+
+DEMO = {"demo": None, "experiment_id": None, "backtest": None, "monitor": None, "compare": True}
+OPTIONS = {"grouping": "overlap", "votes": "share", "pruning": "expected", "shared_ids": True, "iterations": 1}
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    warehouse = Warehouse(tmp_path_factory.mktemp("site"))
+    warehouse.run("run --empty", **DEMO, **OPTIONS)
+    warehouse.run("docs generate", **DEMO, **OPTIONS)
+    return {name: json.loads((warehouse.folder / "target" / f"{name}.json").read_text()) for name in ("manifest", "catalog")}
+
+
+def test_the_site_describes_every_model_and_column_and_the_sql_is_sound(site):
+    models = {key: node for key, node in site["manifest"]["nodes"].items() if node["resource_type"] == "model"}
+    assert "doc.egocluster.__overview__" in site["manifest"]["docs"]
+    assert len(site["manifest"]["exposures"]) == 3
+
+    undescribed = [key for key, node in models.items() if not node["description"]]
+    for key, node in models.items():
+        built = {name for name in site["catalog"]["nodes"][key]["columns"] if not name[-1].isdigit()}
+        described = {name for name, column in node["columns"].items() if column["description"]}
+        undescribed += [f"{key}.{name}" for name in built ^ described]
+        if node["fqn"][1] == "marts":
+            assert (node["access"], node["contract"]["enforced"]) == ("public", True)
+    assert undescribed == []
+
+    # sqlfluff does not see into macros, so the iterations, which are all macro, are linted as compiled.
+    config = FluffConfig(overrides={"dialect": "duckdb", "templater": "raw", "rules": "ambiguous,aliasing,capitalisation,RF01,ST03", "exclude_rules": "AM04,AM05"})
+    for name in ("iteration_01", "population", "draft_features"):
+        assert sqlfluff.lint(models[f"model.egocluster.egocluster_{name}"]["compiled_code"], config=config) == []
