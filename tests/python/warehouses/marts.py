@@ -1,6 +1,5 @@
 """Compare another engine's marts with DuckDB's."""
 
-import json
 from functools import partial
 
 import pytest
@@ -20,15 +19,8 @@ EXACT = (
 
 def comparable(rows):
     """The rows in one order, without what belongs to the engine or the moment."""
-    rows = [
-        {
-            name: json.loads(value) if name == "settings" else value
-            for name, value in row.items()
-            if name not in ("launched_at", "experiment_md5")
-        }
-        for row in rows
-    ]
-    return sorted(rows, key=lambda row: [str(v) for v in row.values() if not isinstance(v, float | dict)])
+    rows = [{k: v for k, v in row.items() if k not in ("launched_at", "experiment_md5")} for row in rows]
+    return sorted(rows, key=lambda row: [str(v) for v in row.values() if not isinstance(v, float)])
 
 
 def assert_same(engine, duckdb, names, tolerance=0):

@@ -30,7 +30,9 @@ TYPES = {
 def _programs():
     found = shutil.which("initdb") or max(Path("/usr/lib/postgresql").glob("*/bin/initdb"), default=None)
     if not found:
-        pytest.skip("no Postgres server is installed: initdb is not on PATH")
+        (pytest.fail if os.getenv("CI") else pytest.skip)(
+            "no Postgres server is installed: initdb is not on PATH"
+        )
     return Path(found).resolve().parent
 
 

@@ -14,7 +14,7 @@ from support.awkward import awkward_graph
 from support.project import ROOT
 from warehouses.checkout import git_copy
 
-pytestmark = [pytest.mark.package, pytest.mark.xdist_group("package")]
+pytestmark = pytest.mark.package
 
 
 class Installation:
@@ -37,7 +37,7 @@ class Installation:
         return {file: file.stat().st_mtime_ns for file in found}
 
     def run(self, *arguments, place, home):
-        """Run egocluster in `place`, which is its folder for temporary files too. It must change no installed file."""
+        """Run egocluster in `place`, with its temporary files there too. No installed file may change."""
         before = self.files()
         done = subprocess.run(
             [self.folder / "bin/egocluster", *arguments],

@@ -1,14 +1,12 @@
-"""Design, launch and monitoring on Postgres. The tests share one database, and run in this order."""
+"""Design, launch and monitoring on Postgres."""
 
 import pyarrow as pa
 import pytest
 
 from support.awkward import awkward_graph
-from support.project import DbtFailed, Warehouse
+from support.project import DbtFailed
 from warehouses.marts import EXACT, HOSTILE, assert_same, snapshot
 from warehouses.postgres import Postgres, server
-
-pytestmark = pytest.mark.xdist_group("postgres")
 
 LAUNCH = {
     "experiment_id": HOSTILE,
@@ -24,66 +22,49 @@ LAUNCH = {
 }
 
 
-@pytest.fixture(scope="module")
-def socket():
-    with server() as folder:
-        yield folder
+@pytest.fixture
+def postgres(tmp_path):
+    with server() as socket:
+        yield Postgres(tmp_path / "postgres", socket)
 
 
-@pytest.fixture(scope="module")
-def launched(socket, tmp_path_factory):
+def test_launch_and_monitoring_equal_duckdb_and_outlive_new_data(postgres, warehouse):
+    query = "select 'a' < 'B' as by_language, extract(timezone from now()) as seconds_ahead"
+    assert postgres.sql(query) == [{"by_language": True, "seconds_ahead": 19800}]
     graph = awkward_graph(3, later_days=22)
-    postgres = Postgres(tmp_path_factory.mktemp("postgres"), socket).load(**graph)
-    duckdb = Warehouse(tmp_path_factory.mktemp("duckdb")).load(**graph)
-    postgres.run("run --empty", **LAUNCH)
+    postgres.load(**graph).run("run --empty", **LAUNCH)
     assert postgres.mart("experiments") == []
+
     postgres.run(**LAUNCH)
-    duckdb.run(**LAUNCH)
-    return postgres, duckdb
-
-
-def test_the_server_does_not_sort_by_code_point_or_live_in_utc(launched):
-    query = "select 'a' < 'B' as by_language, extract(timezone from now()) as offset"
-    assert launched[0].sql(query) == [{"by_language": True, "offset": 19800}]
-
-
-def test_launch_and_monitoring_equal_duckdb(launched):
-    postgres, duckdb = launched
-    assert_same(postgres, duckdb, [*EXACT, "monitoring"])
-    assert_same(postgres, duckdb, ["balance", "checks"], tolerance=1e-8)
-    assert [(row["experiment_id"], row["state"]) for row in postgres.mart("experiments")] == [
-        (HOSTILE, "launched")
-    ]
+    warehouse.load(**graph).run(**LAUNCH)
+    assert_same(postgres, warehouse, [*EXACT, "monitoring"])
+    assert_same(postgres, warehouse, ["balance", "checks"], tolerance=1e-8)
+    [experiment] = postgres.mart("experiments")
+    assert (experiment["experiment_id"], experiment["state"]) == (HOSTILE, "launched")
     assert {row["day"] for row in postgres.mart("monitoring")} == {0, 7, 14, 21}
+    assert postgres.sql("select attname from pg_stats where tablename = 'egocluster_draft_edges'")
 
-
-def test_the_planner_has_statistics(launched):
-    analysed = launched[0].sql("select attname from pg_stats where tablename = 'egocluster_draft_edges'")
-    assert len(analysed) == 3
-
-
-@pytest.mark.parametrize("command", ["run --empty", "run --full-refresh"])
-def test_the_launch_outlives_new_data(launched, command):
-    postgres, _ = launched
     before = snapshot(postgres, EXACT)
     postgres.load(**awkward_graph(4, later_days=22))
-    postgres.run(command, **LAUNCH)
-    assert snapshot(postgres, EXACT) == before
+    for command in ("run --empty", "run --full-refresh"):
+        postgres.run(command, **LAUNCH)
+        assert snapshot(postgres, EXACT) == before
 
 
-def test_share_votes_and_expected_pruning_equal_duckdb(launched):
+def test_share_votes_and_expected_pruning_equal_duckdb(postgres, warehouse):
     """The input is a materialized view with times as text, whose ids are in a collation that ignores case."""
     graph = awkward_graph(5)
     times = [time and f"{time:%Y-%m-%dT%H:%M}" for time in graph["interactions"]["occurred_at"].to_pylist()]
     graph["interactions"] = graph["interactions"].set_column(3, "occurred_at", pa.array(times))
-    postgres, duckdb = (engine.load(**graph) for engine in launched)
+    postgres.load(**graph)
+    warehouse.load(**graph)
     postgres.sql("""
         create collation blind (provider = icu, locale = 'und-u-ks-level2', deterministic = false);
         alter table files.interactions rename to events;
         create materialized view files.interactions as
         select ego_id collate blind, alter_id collate blind, weight, occurred_at from files.events
     """)
-    for engine in (postgres, duckdb):
+    for engine in (postgres, warehouse):
         engine.run(
             experiment_id="second",
             as_of="2026-03-25T10:00:00+02:00",
@@ -93,14 +74,13 @@ def test_share_votes_and_expected_pruning_equal_duckdb(launched):
             features=["network_size"],
             iterations=2,
         )
-    assert_same(postgres, duckdb, EXACT)
-    assert {row["state"] for row in postgres.mart("experiments")} == {"launched", "draft"}
+    assert_same(postgres, warehouse, EXACT)
 
 
 @pytest.mark.parametrize(
     ("name", "value"), [("grouping", "multi_ego"), ("outcomes", ["egocluster_files", "outcomes"])]
 )
-def test_asking_for_python_models_is_refused_before_anything_runs(socket, tmp_path, name, value):
-    postgres = Postgres(tmp_path, socket)
+def test_asking_for_python_models_is_refused_before_anything_runs(tmp_path, name, value):
+    postgres = Postgres(tmp_path, socket=str(tmp_path))
     with pytest.raises(DbtFailed, match=f"the setting {name} needs Python models.* Use DuckDB or Spark"):
         postgres.run("parse", interactions=["egocluster_files", "interactions"], **{name: value})

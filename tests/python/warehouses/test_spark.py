@@ -14,7 +14,7 @@ from support.awkward import awkward_graph
 from support.project import REAL_SETS, SHARED, Warehouse
 from warehouses.marts import EXACT, HOSTILE, assert_same, snapshot
 
-pytestmark = [pytest.mark.spark, pytest.mark.xdist_group("spark")]
+pytestmark = pytest.mark.spark
 
 REAL = SHARED / "data/movietweetings"
 FEATURE = "#${env:HOME} `it's`"
@@ -65,9 +65,9 @@ def data():
     if REAL.exists():
         settings = REAL_SETS[REAL.name]
         events = pq.read_table(REAL / "interactions.parquet")
-        awkward = duckdb.from_arrow(graph["interactions"]).select(
-            f"* replace (occurred_at - (date '2026-04-01' - date '{settings['as_of']}') * interval 1 day as occurred_at)"
-        )
+        shift = f"(date '2026-04-01' - date '{settings['as_of']}') * interval 1 day"
+        awkward = duckdb.from_arrow(graph["interactions"])
+        awkward = awkward.select(f"* replace (occurred_at - {shift} as occurred_at)")
         awkward = awkward.to_arrow_table()
         events = pa.concat_tables([events.select(awkward.column_names).cast(awkward.schema), awkward])
         graph = {"interactions": events, "egos": pq.read_table(REAL / "egos.parquet")}
@@ -92,7 +92,7 @@ def launch(data):
 
 @pytest.fixture(scope="module")
 def launched(spark, data, launch, tmp_path_factory):
-    """Spark and DuckDB after the same launch. `spark.fetched` has the size of each SQL result that dbt read."""
+    """Spark and DuckDB after the same launch. `spark.fetched` has the size of each result dbt read."""
     from dbt.adapters.spark.session import Cursor
 
     spark.fetched, spark.waves = [], []
