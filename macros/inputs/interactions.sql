@@ -2,7 +2,7 @@
 
 {# The row counts: it has both ids, a weight, and a time if one is needed. #}
 {% macro is_usable(row, needs_time=false) -%}
-  ({{ row }}.ego_id is not null and {{ row }}.alter_id is not null and {{ row }}.micros is not null
+  ({{ row }}.ego_id is not null and {{ row }}.alter_id is not null and {{ row }}.has_weight
   {%- if needs_time or egocluster.setting("as_of") %} and {{ row }}.occurred_micros is not null{% endif %})
 {%- endmacro %}
 

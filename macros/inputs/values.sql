@@ -30,7 +30,7 @@
 
 {# True of all text that is empty or begins or ends with white space, and of some that is not ASCII. #}
 {% macro is_untidy(text) -%}
-  ({{ text }} < '!' or {{ text }} >= '~' or ascii(right({{ text }}, 1)) not between 33 and 126)
+  ({{ text }} < '!' or {{ text }} >= '~' or ascii({{ egocluster.last_character(text) }}) not between 33 and 126)
 {%- endmacro %}
 
 

@@ -17,6 +17,7 @@ summary as (
         max(egos) filter (where iteration = 0 and variant = 'all') as starting_egos,
         max(units) filter (where iteration = 0 and variant = 'treatment') as treatment_units,
         max(units) filter (where iteration = 0 and variant = 'control') as control_units,
+        max(units) filter (where iteration = 0 and variant = 'all') as all_units,
         min(egos) filter (where is_selected) as smaller_variant,
         max(egos) filter (where is_selected) as kept_egos,
         max(iteration) filter (where is_selected) as iteration,
@@ -36,8 +37,8 @@ unit_numbers as (
 log_chances as (
     select
         sum(case
-            when numbers.k = 0 then -(summary.treatment_units + summary.control_units) * ln({{ egocluster.double(2) }})
-            else ln({{ egocluster.ratio("summary.treatment_units + summary.control_units - numbers.k + 1", "numbers.k") }})
+            when numbers.k = 0 then -summary.all_units * ln({{ egocluster.double(2) }})
+            else ln({{ egocluster.ratio("summary.all_units - numbers.k + 1", "numbers.k") }})
         end) over (order by numbers.k rows unbounded preceding) as log_chance
     from unit_numbers as numbers
     cross join summary
@@ -110,8 +111,8 @@ union all
 {{ egocluster.check("target_loss_rate", "summary", "loss_rate", [
     ["loss_rate > " ~ egocluster.double(target), "warn", measured ~ ", which misses target_loss_rate.
         Raise iterations or step, lower min_ego_coverage, or try grouping."],
-    ["ego_coverage < " ~ egocluster.double(egocluster.requested("min_ego_coverage")), "warn", measured ~ ", which is under
-        min_ego_coverage. Raise size_quantile or choose an earlier iteration."],
+    ["ego_coverage < " ~ egocluster.double(egocluster.requested("min_ego_coverage")), "warn",
+        measured ~ ", which is under min_ego_coverage. Raise size_quantile or choose an earlier iteration."],
     ["true", "pass", measured ~ "."],
 ]) }}
 
@@ -120,13 +121,14 @@ union all
     {% set measured = "The largest group has [egos] ego(s), [ego_share%] of all" %}
     union all
     {{ egocluster.check("largest_group", "largest", "ego_share", [
-        ["egos > 1 and ego_share > 0.25", "fail", measured ~ ", so one coin decides the result. Set a small max_group_size."],
+        ["egos > 1 and ego_share > 0.25", "fail", measured ~ ", so one coin decides the result.
+            Set a small max_group_size."],
         ["egos > 1 and ego_share > 0.02", "warn", measured ~ ", which costs power. Lower max_group_size."],
         ["true", "pass", measured ~ "."],
     ]) }}
     union all
     {{ egocluster.check("busy_alters", "largest", "busy_alters", [
         ["is_settled", "pass", sampled],
-        ["true", "pass", sampled ~ " Grouping reached its limit on work while a few egos still moved, which is harmless."],
+        ["true", "pass", sampled ~ " Grouping reached its limit on work while a few egos still moved."],
     ]) }}
 {% endif %}

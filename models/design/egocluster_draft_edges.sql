@@ -34,3 +34,4 @@ inner join egos on interactions.ego_id = egos.ego_id
 inner join alters on interactions.alter_id = alters.alter_id
 where {{ egocluster.is_in_graph("interactions") }}
 group by egos.ego_key, alters.alter_key
+{{ egocluster.stored_by("alters.alter_key") }}

@@ -15,8 +15,8 @@ select
     {{ egocluster.timestamp_at(egocluster.time_setting("starts_at")) }} as starts_at,
     {{ egocluster.timestamp_at(egocluster.time_setting("ends_at")) }} as ends_at,
     {{ egocluster.now() }} as launched_at,
-    exists (
-        select 1 from {{ ref("egocluster_draft_checks") }} as checks
+    (
+        select count(*) > 0 from {{ ref("egocluster_draft_checks") }} as checks
         where checks.status = 'fail'
     ) as was_forced,
     {{ egocluster.ledger_format_version() }} as format_version

@@ -1,5 +1,7 @@
 {{ config(enabled=egocluster.is_enabled()) }}
 
+{% set is_finite = "abs(number) < " ~ egocluster.double(1e100) %}
+
 with egos as (
     select
         ego_key,
@@ -35,17 +37,17 @@ features as (
 -- A number is compared as it is. Any other feature is compared by the share of each of its values.
 cells as (
     select
-        feature,
-        case when number is null then coalesce(bucket, '(missing)') end as level,
         {% for side, is_on_side in {
             "treatment": "arm = 'treatment'", "control": "arm = 'control'",
             "experiment": "arm <> 'outside'", "population": "true",
         }.items() %}
-            {% set value = "case when " ~ is_on_side ~ " and abs(number) < " ~ egocluster.double(1e100) ~ " then number end" %}
+            {% set value = "case when " ~ is_on_side ~ " and " ~ is_finite ~ " then number end" %}
             count(*) filter (where {{ is_on_side }}) as {{ side }}_egos,
             avg({{ value }}) as {{ side }}_mean,
-            var_pop({{ value }}) as {{ side }}_variance{{ "," if not loop.last }}
+            var_pop({{ value }}) as {{ side }}_variance,
         {% endfor %}
+        feature,
+        case when number is null then coalesce(bucket, '(missing)') end as level
     from features
     group by feature, case when number is null then coalesce(bucket, '(missing)') end
 ),
@@ -53,15 +55,15 @@ cells as (
 comparisons as (
     {% for first, second in [["treatment", "control"], ["experiment", "population"]] %}
         select
-            feature,
-            level,
-            '{{ first }}_vs_{{ second }}' as comparison,
             {% for name, side in {"first": first, "second": second}.items() %}
                 {% set share = egocluster.ratio(side ~ "_egos", "sum(" ~ side ~ "_egos) over (partition by feature)") %}
                 case when level is null then {{ side }}_mean else {{ share }} end as {{ name }}_mean,
                 case when level is null then {{ side }}_variance else {{ share }} * (1 - {{ share }}) end
-                    as {{ name }}_variance{{ "," if not loop.last }}
+                    as {{ name }}_variance,
             {% endfor %}
+            feature,
+            level,
+            '{{ first }}_vs_{{ second }}' as comparison
         from cells
         {{ "union all" if not loop.last }}
     {% endfor %}

@@ -6,9 +6,9 @@
 
 select
     count(*) filter (where not {{ is_usable }}) as rows_left_out,
-    count(*) filter (where is_huge) as huge_rows,
-    sum({{ egocluster.as_double("micros") }}) as micros,
-    min(occurred_micros) filter (where {{ is_usable }}) as first_micros,
-    max(occurred_micros) filter (where {{ is_usable }}) as last_micros
+    count(*) filter (where interactions.is_huge) as huge_rows,
+    sum({{ egocluster.as_double("interactions.micros") }}) as micros,
+    min(interactions.occurred_micros) filter (where {{ is_usable }}) as first_micros,
+    max(interactions.occurred_micros) filter (where {{ is_usable }}) as last_micros
 from {{ ref("stg_egocluster__interactions") }} as interactions
 where {{ "false" if start is none else "true" }}

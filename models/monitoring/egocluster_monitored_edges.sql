@@ -39,12 +39,10 @@ pairs as (
         on interactions.occurred_micros >= reached.from_micros and interactions.occurred_micros < reached.to_micros
     where
         {{ egocluster.is_usable("interactions") }} and egos.status in {{ egocluster.population_statuses() }}
-        {% if egocluster.setting("shared_ids") %}
-            and not exists (
-                select 1 from egos as reserved
-                where reserved.ego_id = interactions.alter_id
-            )
-        {% endif %}
+        and not exists (
+            select 1 from egos as reserved
+            where reserved.ego_id = interactions.alter_id and {{ egocluster.setting("shared_ids") | lower }}
+        )
     group by reached.day, reached.graph, egos.ego_key, interactions.alter_id
 )
 

@@ -40,6 +40,7 @@ models:
       - {name: alter_id, description: The alter.}
       - {name: occurred_micros, description: "The time, in microseconds since 1970."}
       - {name: micros, description: "The weight, in millionths."}
+      - {name: has_weight, description: Whether the weight counts.}
       - {name: is_huge, description: Whether the weight is infinite or past the limit.}
   - name: stg_egocluster__outcomes
     description: The outcomes, a row per ego and metric column.

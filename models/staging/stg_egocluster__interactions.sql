@@ -7,6 +7,7 @@
     {% set alter = egocluster.interaction_column(input, "alter_column", required=true) %}
     {% set weight = egocluster.interaction_column(input, "weight_column") %}
     {% set time = egocluster.interaction_column(input, "time_column", required=egocluster.setting("as_of")) %}
+    {% set has_weight = "weight >= " ~ egocluster.double(5e-7) ~ " and weight <= 9000000000000" %}
 
     with typed as (
         select
@@ -21,14 +22,13 @@
         ego_id,
         alter_id,
         occurred_micros,
-        case
-            when weight > 0 and weight <= 9000000000000
-                then nullif(cast(floor(weight * 1000000 + {{ egocluster.double(0.5) }}) as bigint), 0)
-        end as micros,
+        case when {{ has_weight }} then cast(floor(weight * 1000000 + {{ egocluster.double(0.5) }}) as bigint) end as micros,
+        coalesce({{ has_weight }}, false) as has_weight,
         coalesce(abs(weight) > 9000000000000, false) as is_huge
     from typed
 {% else %}
     {{ egocluster.no_rows({
-        "ego_id": "string", "alter_id": "string", "occurred_micros": "bigint", "micros": "bigint", "is_huge": "boolean"
+        "ego_id": "string", "alter_id": "string", "occurred_micros": "bigint", "micros": "bigint",
+        "has_weight": "boolean", "is_huge": "boolean"
     }) }}
 {% endif %}

@@ -51,7 +51,9 @@ def settings_page() -> str:
             (
                 f"`{name}`",
                 "unset" if it["default"] is None else f"`{json.dumps(it['default']).strip(chr(34))}`",
-                macros().expectation(it).replace("'", "`") if it["kind"] == "choice" else macros().expectation(it),
+                macros().expectation(it).replace("'", "`")
+                if it["kind"] == "choice"
+                else macros().expectation(it),
                 it["meaning"],
             )
             for name, it in declarations().items()

@@ -13,6 +13,7 @@ from egocluster.errors import InputError
 from egocluster.files.sql import literal
 
 _FILES = ("interactions", "egos", "baseline", "outcomes")
+_ENDS_AT = "2026-04-22"
 
 
 def demo(out: Path, given: Settings) -> None:
@@ -40,7 +41,7 @@ def demo(out: Path, given: Settings) -> None:
     _heading("Three weeks pass, and treated buyers raise their sellers' revenue")
     _generate(out, settings, ("outcomes",), "egocluster_demo_outcomes")
     _heading("analyze")
-    commands.analyze(out, {"outcomes": files["outcomes"]})
+    commands.analyze(out, {"outcomes": files["outcomes"], "ends_at": given.get("ends_at", _ENDS_AT)})
     _heading("report")
     commands.report(out, {})
     _heading("The effect on a seller's revenue, with all buyers treated against none")

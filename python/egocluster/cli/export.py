@@ -11,7 +11,7 @@ from egocluster.files.sql import literal
 FLAG_FILE = "alter_assignments.csv"
 ESCAPED_FILE = "alter_assignments.escaped.jsonl"
 
-_SORTED_UP_TO = 2_000_000
+_SORTED_UP_TO = 200_000
 """Smaller files are sorted, so that the same rows give the same bytes."""
 
 _IS_FORMULA = "(unicode(alter_id) in (61, 43, 45, 64) and not regexp_full_match(alter_id, '-[0-9]*'))"

@@ -41,13 +41,17 @@ class Bench:
         out = self.scratch / "other"
         run = timed(label, "-m", f"studies.speed.{module}", file, out, *flags)
         shutil.rmtree(out)
-        if rates and not all(math.isclose(*pair) for pair in zip(rates, json.loads(run.last_line), strict=True)):
+        if rates and not all(
+            math.isclose(*pair) for pair in zip(rates, json.loads(run.last_line), strict=True)
+        ):
             raise SystemExit(f"{label} found the loss rates {run.last_line}, and egocluster {rates}.")
         return run
 
     def record(self, what: str, value: float, *, at_least: float = 0, at_most: float = math.inf) -> None:
         target = f"at least {at_least:g}" if at_least else f"at most {at_most:g}"
-        self.ratios.append(f"| {what} | {value:.2f} | {target} | {'met' if at_least <= value <= at_most else 'missed'} |")
+        self.ratios.append(
+            f"| {what} | {value:.2f} | {target} | {'met' if at_least <= value <= at_most else 'missed'} |"
+        )
 
     def at_size(self, millions: int, *, on_spark: bool) -> Run:
         file = self.scratch / "graph.parquet"
@@ -60,11 +64,19 @@ class Bench:
             spark = self.other(f"{millions}M: plain PySpark", "plain_spark", file, rates)
         if millions == 10:
             self.record("plain PySpark over egocluster, 10M", spark.seconds / ours.seconds, at_least=10)
-            self.record("`analyze` with 999 replays over the design, 10M", self.analyze().seconds / ours.seconds, at_most=10)
+            self.record(
+                "`analyze` with 999 replays over the design, 10M",
+                self.analyze().seconds / ours.seconds,
+                at_most=10,
+            )
             if on_spark:
-                self.other("10M: egocluster on Spark", "on_spark", file, rates)
+                self.other(
+                    "10M: egocluster on Spark", "on_spark", file, rates, "--set", "experiment_id=bench"
+                )
             write_graph(file, millions * MILLION, hub_egos=100_000)
-            grouped = self.design("10M and an alter of 100,000 egos: multi-ego design", file, "grouping=multi_ego")
+            grouped = self.design(
+                "10M and an alter of 100,000 egos: multi-ego design", file, "grouping=multi_ego"
+            )
             self.record("multi-ego over the default design, 10M", grouped.seconds / ours.seconds, at_most=3)
         if millions == 100:
             self.record("plain DuckDB over egocluster, 100M", plain.seconds / ours.seconds, at_least=2)
@@ -79,7 +91,9 @@ class Bench:
         outcomes = self.scratch / "outcomes.parquet"
         egos = read_parquet([self.out / "marts" / "ego_assignments.parquet"])
         duckdb.sql(f"copy (select ego_id, ln(1 + total_weight) as y from {egos}) to {literal(str(outcomes))}")
-        return timed("10M: egocluster analyze, 999 replays", "-m", "egocluster", "analyze", self.out, outcomes)
+        return timed(
+            "10M: egocluster analyze, 999 replays", "-m", "egocluster", "analyze", self.out, outcomes
+        )
 
     def overhead(self, interactions: Path) -> None:
         """The median of three runs each, after one that parses."""
@@ -87,13 +101,26 @@ class Bench:
         (project / "models").mkdir(parents=True)
         (project / "models" / "one.sql").write_text("select 1 as one")
         flags = {"send_anonymous_usage_stats": False}
-        (project / "dbt_project.yml").write_text(json.dumps({"name": "one", "profile": "one", "flags": flags}))
+        (project / "dbt_project.yml").write_text(
+            json.dumps({"name": "one", "profile": "one", "flags": flags})
+        )
         output = {"type": "duckdb", "path": str(project / "one.duckdb")}
         (project / "profiles.yml").write_text(json.dumps({"one": {"target": "t", "outputs": {"t": output}}}))
-        dbt = ("-c", "from dbt.cli.main import cli; cli()", "run", "--project-dir", project, "--profiles-dir", project)
+        dbt = (
+            "-c",
+            "from dbt.cli.main import cli; cli()",
+            "run",
+            "--project-dir",
+            project,
+            "--profiles-dir",
+            project,
+        )
         ours = ("-m", "egocluster", "design", interactions, "--out", self.scratch / "small")
         pairs = [
-            (timed(f"{interactions.parent.name}: design, run {n}", *ours), timed(f"one-model dbt run, run {n}", *dbt))
+            (
+                timed(f"{interactions.parent.name}: design, run {n}", *ours),
+                timed(f"one-model dbt run, run {n}", *dbt),
+            )
             for n in range(4)
         ]
         mine, theirs = (statistics.median(pair[side].seconds for pair in pairs[1:]) for side in (0, 1))
@@ -102,7 +129,9 @@ class Bench:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--millions", type=int, nargs="*", default=[1, 10, 100], help="The sizes, in millions of edges.")
+    parser.add_argument(
+        "--millions", type=int, nargs="*", default=[1, 10, 100], help="The sizes, in millions of edges."
+    )
     parser.add_argument("--on-spark", action="store_true", help="Also run the dbt project on Spark at 10M.")
     arguments = parser.parse_args()
 
@@ -114,7 +143,9 @@ def main() -> None:
             bench.overhead(real)
         else:
             print(f"| skipped: {real} is not here | | |")
-        runs = {millions: bench.at_size(millions, on_spark=arguments.on_spark) for millions in arguments.millions}
+        runs = {
+            millions: bench.at_size(millions, on_spark=arguments.on_spark) for millions in arguments.millions
+        }
         if runs.keys() >= {10, 100}:
             bench.record("100M over 10M", runs[100].seconds / runs[10].seconds, at_most=12)
     print("\n| figure | measured | target | |\n|---|---|---|---|", *bench.ratios, sep="\n")

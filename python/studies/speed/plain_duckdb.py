@@ -93,7 +93,9 @@ def main(file: str, out: str, *flags: str) -> None:
         rates = []
         for k in range(6):
             connection.execute((PRUNE if k else "").format(k=k, before=k - 1) + ITERATION.format(k=k))
-            rates += connection.execute(f"select sum(loss_weight) / sum(total_weight) from loss_{k}").fetchall()[0]
+            rates += connection.execute(
+                f"select sum(loss_weight) / sum(total_weight) from loss_{k}"
+            ).fetchall()[0]
         connection.execute(RESULTS)
     print(json.dumps(rates))
 

@@ -46,12 +46,21 @@ def main(file: str, out: str) -> None:
     spark = SparkSession.builder.master("local[*]").config(map=dict(settings)).getOrCreate()
     spark.sparkContext.setCheckpointDir(f"{out}/checkpoints")
 
-    edges = spark.read.parquet(file).groupBy("ego_id", "alter_id").agg(f.sum("weight").alias("weight")).cache()
-    egos = edges.groupBy("ego_id").agg(f.count("*").alias("network_size"), f.sum("weight").alias("total_weight")).cache()
+    edges = (
+        spark.read.parquet(file).groupBy("ego_id", "alter_id").agg(f.sum("weight").alias("weight")).cache()
+    )
+    egos = (
+        edges.groupBy("ego_id")
+        .agg(f.count("*").alias("network_size"), f.sum("weight").alias("total_weight"))
+        .cache()
+    )
     above = egos.count() - math.ceil(egos.count() * 999 / 1000)
     limit = egos.orderBy(f.desc("network_size")).take(above + 1)[-1]["network_size"]
     draw = egos.where(f.col("network_size") <= limit).select(
-        "ego_id", "total_weight", (u("ego", "ego_id") < 0.5).alias("treated"), u("drop", "ego_id").alias("drop_draw")
+        "ego_id",
+        "total_weight",
+        (u("ego", "ego_id") < 0.5).alias("treated"),
+        u("drop", "ego_id").alias("drop_draw"),
     )
 
     rates, active = [], draw.checkpoint()
@@ -66,9 +75,15 @@ def main(file: str, out: str) -> None:
         rates.append(losses.agg(f.sum("loss_weight") / f.sum("total_weight")).collect()[0][0])
         active = prune(losses)
 
-    exposures = edges.join(alters.where("alter_treated"), "alter_id").groupBy("ego_id").agg(f.count("*").alias("treated_alters"), f.sum("weight").alias("treated_weight"))
+    exposures = (
+        edges.join(alters.where("alter_treated"), "alter_id")
+        .groupBy("ego_id")
+        .agg(f.count("*").alias("treated_alters"), f.sum("weight").alias("treated_weight"))
+    )
     final = losses.select("ego_id", "treated", "loss_weight")
-    egos.join(final, "ego_id", "left").join(exposures, "ego_id", "left").write.parquet(f"{out}/ego_assignments")
+    egos.join(final, "ego_id", "left").join(exposures, "ego_id", "left").write.parquet(
+        f"{out}/ego_assignments"
+    )
     alters.select("alter_id", "alter_treated").write.csv(f"{out}/alter_assignments", header=True)
     spark.stop()
     print(json.dumps(rates))

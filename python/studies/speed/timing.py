@@ -25,7 +25,9 @@ def timed(label: str, *arguments: object) -> Run:
         while process.poll() is None:
             with contextlib.suppress(psutil.Error):
                 parent = psutil.Process(process.pid)
-                peak = max(peak, sum(each.memory_info().rss for each in (parent, *parent.children(recursive=True))))
+                peak = max(
+                    peak, sum(each.memory_info().rss for each in (parent, *parent.children(recursive=True)))
+                )
             with contextlib.suppress(subprocess.TimeoutExpired):
                 process.wait(0.2)
         seconds = time.perf_counter() - started

@@ -6,12 +6,12 @@ import duckdb
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
+
+from egocluster.cli.folder import open_folder
 from support import reference
 from support.awkward import awkward_graph
 from support.command import egocluster, mart, published, start
 from support.project import shared
-
-from egocluster.cli.folder import open_folder
 
 SETTINGS = {"iterations": 1, "as_of": "2026-04-01", "replays": 99}
 
@@ -21,7 +21,15 @@ def drafted(tmp_path_factory):
     home = tmp_path_factory.mktemp("drafted")
     for name, table in awkward_graph(3, later_days=10).items():
         pq.write_table(table, home / f"{name}.parquet")
-    egocluster("design", home / "interactions.parquet", "--egos", home / "egos.parquet", "--out", home / "shop", **SETTINGS)
+    egocluster(
+        "design",
+        home / "interactions.parquet",
+        "--egos",
+        home / "egos.parquet",
+        "--out",
+        home / "shop",
+        **SETTINGS,
+    )
     return home
 
 
@@ -33,7 +41,9 @@ def folder(drafted, tmp_path):
 
 def test_the_life_of_an_experiment(drafted, folder, tmp_path):
     tables = awkward_graph(3, later_days=10)
-    made = reference.design(*(t.to_pylist() for t in tables.values()), experiment_id="shop", iterations=1, as_of="2026-04-01")
+    made = reference.design(
+        *(t.to_pylist() for t in tables.values()), experiment_id="shop", iterations=1, as_of="2026-04-01"
+    )
     with (folder / "alter_assignments.csv").open(newline="", encoding="utf-8") as file:
         served = {row["alter_id"]: row["variant"] == "treatment" for row in csv.DictReader(file)}
     assert served == {alter: side for alter, (side, _, _) in made.rounds[1].alters.items()}
@@ -43,13 +53,18 @@ def test_the_life_of_an_experiment(drafted, folder, tmp_path):
     assert "Launched 'shop'" in egocluster("launch", folder).out
     pq.write_table(awkward_graph(4)["interactions"], tmp_path / "other.parquet")
     assert "frozen" in egocluster("design", tmp_path / "other.parquet", "--out", folder).out
-    assert "step = 0.1" in egocluster("design", tmp_path / "other.parquet", "--out", folder, step=0.3, code=2).error
+    assert (
+        "step = 0.1"
+        in egocluster("design", tmp_path / "other.parquet", "--out", folder, step=0.3, code=2).error
+    )
 
     egocluster("monitor", folder, drafted / "interactions.parquet")
     assert {row["day"] for row in mart(folder, "monitoring")} == {0, 7}
 
     known = [row for row in assigned if row["treated_share"] is not None]
-    outcomes = pa.table({"ego_id": [r["ego_id"] for r in known], "y": [10 + 3 * r["treated_share"] for r in known]})
+    outcomes = pa.table(
+        {"ego_id": [r["ego_id"] for r in known], "y": [10 + 3 * r["treated_share"] for r in known]}
+    )
     pq.write_table(outcomes.slice(20), tmp_path / "some.parquet")
     before = published(folder)
     assert "missing_outcome" in egocluster("analyze", folder, tmp_path / "some.parquet", code=2).error
@@ -61,7 +76,10 @@ def test_the_life_of_an_experiment(drafted, folder, tmp_path):
     assert (headline["estimate"], headline["is_draft"]) == (pytest.approx(3), False)
 
     egocluster("design", tmp_path / "other.parquet", "--out", folder, experiment_id="next", iterations=0)
-    assert {r["experiment_id"]: r["state"] for r in mart(folder, "experiments")} == {"shop": "launched", "next": "draft"}
+    assert {r["experiment_id"]: r["state"] for r in mart(folder, "experiments")} == {
+        "shop": "launched",
+        "next": "draft",
+    }
     assert (folder / "alter_assignments.csv").read_bytes() != flags
     egocluster("analyze", folder, tmp_path / "all.parquet", experiment_id="shop", alpha=0.1)
     egocluster("report", folder)
@@ -129,7 +147,10 @@ def test_a_second_command_is_turned_away(folder):
 def test_a_reader_does_not_block_a_run_and_a_writer_is_told(folder):
     with duckdb.connect(folder / "egocluster.duckdb"), start("launch", folder) as process:
         assert "open for writing" in process.communicate()[1]
-    with duckdb.connect(folder / "egocluster.duckdb", read_only=True), (folder / "marts/experiments.parquet").open("rb") as held:
+    with (
+        duckdb.connect(folder / "egocluster.duckdb", read_only=True),
+        (folder / "marts/experiments.parquet").open("rb") as held,
+    ):
         with start("launch", folder) as process:
             process.communicate()
         assert pq.read_table(held)["state"].to_pylist() == ["draft"]
@@ -145,13 +166,19 @@ def test_formulas_are_escaped_openly_and_kept_exactly_beside(tmp_path):
         with (out / "alter_assignments.csv").open(newline="") as file:
             return {row["alter_id"] for row in csv.DictReader(file)}
 
-    assert "4 alter id(s) would run as formulas" in egocluster("design", tmp_path / "in.parquet", "--out", out, iterations=0).out
+    assert (
+        "4 alter id(s) would run as formulas"
+        in egocluster("design", tmp_path / "in.parquet", "--out", out, iterations=0).out
+    )
     assert flagged() == {"'=1+1", "'@x", "'+1", "'-a", "-5", 'a,"b"'}
     exact = (out / "alter_assignments.escaped.jsonl").read_text().splitlines()
     assert {json.loads(line)["alter_id"] for line in exact} == set(alters[:4])
 
     assert "starts_at" in egocluster("monitor", out, tmp_path / "in.parquet", code=2).error
-    assert "with times" in egocluster("monitor", out, tmp_path / "in.parquet", starts_at="2026-01-01", code=2).error
+    assert (
+        "with times"
+        in egocluster("monitor", out, tmp_path / "in.parquet", starts_at="2026-01-01", code=2).error
+    )
     egocluster("launch", out, formula_ids="keep", force_launch="true")
     assert flagged() == set(alters)
     assert not (out / "alter_assignments.escaped.jsonl").exists()

@@ -18,7 +18,10 @@ from egocluster.errors import InputError
         ("decimal_mark=,", ","),
         ("grouping=none", "none"),
         ("target_loss_rate=null", None),
-        ("metrics=[{name: 1, column: on, cap_quantile: 0.9}]", [{"name": "1", "column": "on", "cap_quantile": 0.9}]),
+        (
+            "metrics=[{name: 1, column: on, cap_quantile: 0.9}]",
+            [{"name": "1", "column": "on", "cap_quantile": 0.9}],
+        ),
     ],
 )
 def test_values_keep_their_meaning(pair, value):

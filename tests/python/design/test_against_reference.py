@@ -2,6 +2,7 @@ from datetime import datetime
 
 import pyarrow.parquet as pq
 import pytest
+
 from support import reference
 from support.agreement import assert_same_design
 from support.awkward import START, awkward_graph, shuffled
@@ -12,17 +13,53 @@ FEATURES = ["group", "sign-up date"]
 DESIGN = "run --exclude egocluster.ledger"
 CASES = [
     {"iterations": 3, "step": 0.25, "features": FEATURES, "feature_buckets": 3, "size_quantile": 0.95},
-    {"as_of": "2026-03-25", "lookback_days": 30, "prune_by": "loss_rate", "shared_ids": True, "target_loss_rate": 0.2},
-    {"votes": "share", "features": ["network_size"], "target_loss_rate": 0, "min_ego_coverage": 0.7, "size_quantile": 1},
-    {"pruning": "expected", "iterations": 4, "selected_iteration": 2, "features": ["total_weight", "group"], "step": 0.3},
-    {"grouping": "multi_ego", "max_group_size": 4, "iterations": 2, "step": 0.2, "features": ["network_size"]},
-    {"grouping": "overlap", "max_group_size": 3, "votes": "share", "pruning": "expected", "prune_by": "loss_rate"},
+    {
+        "as_of": "2026-03-25",
+        "lookback_days": 30,
+        "prune_by": "loss_rate",
+        "shared_ids": True,
+        "target_loss_rate": 0.2,
+    },
+    {
+        "votes": "share",
+        "features": ["network_size"],
+        "target_loss_rate": 0,
+        "min_ego_coverage": 0.7,
+        "size_quantile": 1,
+    },
+    {
+        "pruning": "expected",
+        "iterations": 4,
+        "selected_iteration": 2,
+        "features": ["total_weight", "group"],
+        "step": 0.3,
+    },
+    {
+        "grouping": "multi_ego",
+        "max_group_size": 4,
+        "iterations": 2,
+        "step": 0.2,
+        "features": ["network_size"],
+    },
+    {
+        "grouping": "overlap",
+        "max_group_size": 3,
+        "votes": "share",
+        "pruning": "expected",
+        "prune_by": "loss_rate",
+    },
 ]
 
 
 def plain_design(warehouse, tables, settings):
-    groups = {r["ego_id"]: r["unit_id"] for r in warehouse.mart("ego_assignments")} if "grouping" in settings else None
-    return reference.design(tables["interactions"].to_pylist(), tables["egos"].to_pylist(), groups=groups, **settings)
+    groups = (
+        {r["ego_id"]: r["unit_id"] for r in warehouse.mart("ego_assignments")}
+        if "grouping" in settings
+        else None
+    )
+    return reference.design(
+        tables["interactions"].to_pylist(), tables["egos"].to_pylist(), groups=groups, **settings
+    )
 
 
 def assert_same_monitoring(warehouse, expected):
@@ -59,13 +96,17 @@ def test_random_graphs_agree_row_for_row(warehouse, seed):
 def test_real_sets_agree_in_design_and_monitoring(warehouse, name):
     tables = {kind: pq.read_table(shared(f"data/{name}/{kind}.parquet")) for kind in ("interactions", "egos")}
     settings = REAL_SETS[name] | {"shared_ids": name == "stackexchange_travel"}
-    warehouse.load(**tables).run(DESIGN, threads=2, monitor=True, backtest=True, monitor_days=[7, 21], **settings)
+    warehouse.load(**tables).run(
+        DESIGN, threads=2, monitor=True, backtest=True, monitor_days=[7, 21], **settings
+    )
     made = plain_design(warehouse, tables, settings)
     assert_same_design(warehouse, made)
     assert_kernel_agrees(warehouse)
 
     start, rows = datetime.fromisoformat(settings["as_of"]), tables["interactions"].to_pylist()
-    assert_same_monitoring(warehouse, reference.monitoring(made, rows, start, settings["lookback_days"], [7, 21]))
+    assert_same_monitoring(
+        warehouse, reference.monitoring(made, rows, start, settings["lookback_days"], [7, 21])
+    )
     assert warehouse.checks()["exposure_persistence"]["status"] == "warn"
 
 
@@ -73,7 +114,9 @@ def test_monitoring_omits_days_not_reached_and_stops_at_the_end(warehouse):
     tables, settings = awkward_graph(7, later_days=16), {"as_of": "2026-04-01", "iterations": 1}
     warehouse.load(**tables).run(monitor=True, launch="test", ends_at="2026-04-10", **settings)
     rows = tables["interactions"].to_pylist()
-    expected = reference.monitoring(plain_design(warehouse, tables, settings), rows, START, 45, [7, 14], datetime(2026, 4, 10))
+    expected = reference.monitoring(
+        plain_design(warehouse, tables, settings), rows, START, 45, [7, 14], datetime(2026, 4, 10)
+    )
     assert_same_monitoring(warehouse, expected)
 
     stability = expected[14, "rolling", "network_alters", "all"][1]
@@ -81,9 +124,13 @@ def test_monitoring_omits_days_not_reached_and_stops_at_the_end(warehouse):
     assert (check["value"], check["status"]) == (stability, "warn" if stability < 0.8 else "pass")
     assert warehouse.mart("experiments")[0]["state"] == "ended"
 
-    later = tables["interactions"].from_pylist([r for r in rows if r["occurred_at"] and r["occurred_at"] >= START])
+    later = tables["interactions"].from_pylist(
+        [r for r in rows if r["occurred_at"] and r["occurred_at"] >= START]
+    )
     warehouse.load(interactions=later).run("run --exclude egocluster.design", monitor=True)
-    assert_same_monitoring(warehouse, {key: value for key, value in expected.items() if key[1] == "since_start"})
+    assert_same_monitoring(
+        warehouse, {key: value for key, value in expected.items() if key[1] == "since_start"}
+    )
     assert "history" in warehouse.checks()["stability"]["message"]
 
 
@@ -94,5 +141,14 @@ def test_threads_and_row_order_change_nothing(tmp_path):
     four = Warehouse(tmp_path / "four").load(**{name: shuffled(table) for name, table in tables.items()})
     one.run(DESIGN, threads=1, **settings)
     four.run(DESIGN, threads=4, **settings)
-    for mart in ("ego_assignments", "alter_assignments", "ego_iterations", "iteration_summary", "ego_groups", "balance", "checks", "experiments"):
+    for mart in (
+        "ego_assignments",
+        "alter_assignments",
+        "ego_iterations",
+        "iteration_summary",
+        "ego_groups",
+        "balance",
+        "checks",
+        "experiments",
+    ):
         assert one.mart(mart) == four.mart(mart) != [], mart

@@ -2,6 +2,7 @@
 
 import duckdb
 import pytest
+
 from support.project import DbtFailed
 
 EXAMPLE = {
@@ -28,7 +29,10 @@ def test_worked_example_passes_and_each_invariant_catches_its_fault(warehouse):
         ("x", "control", "D"),
         ("y", "control", "D"),
     ]
-    assert [r["loss_rate"] for r in warehouse.mart("iteration_summary") if r["variant"] == "all"] == [5 / 23, 1 / 11]
+    assert [r["loss_rate"] for r in warehouse.mart("iteration_summary") if r["variant"] == "all"] == [
+        5 / 23,
+        1 / 11,
+    ]
 
     with duckdb.connect(warehouse.database) as connection:
         connection.execute("""

@@ -6,11 +6,11 @@ import shlex
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
+
+from studies.reference import PAGES
 from support.awkward import awkward_graph
 from support.command import egocluster, mart
 from support.project import ROOT
-
-from studies.reference import PAGES
 
 MANUAL = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -67,6 +67,8 @@ def test_generated_pages_are_current(page):
 
 
 def test_every_check_is_documented():
-    sql = "".join(file.read_text() for folder in ("macros", "models") for file in (ROOT / folder).rglob("*.sql"))
+    sql = "".join(
+        file.read_text() for folder in ("macros", "models") for file in (ROOT / folder).rglob("*.sql")
+    )
     documented = re.findall(r"^\| `(\w+)`", (ROOT / "docs" / "checks.md").read_text(), re.MULTILINE)
     assert set(re.findall(r'egocluster\.check\("(\w+)"', sql)) == set(documented)

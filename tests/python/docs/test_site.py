@@ -5,10 +5,17 @@ import json
 import pytest
 import sqlfluff
 from sqlfluff.core import FluffConfig
+
 from support.project import Warehouse
 
 DEMO = {"demo": None, "experiment_id": None, "backtest": None, "monitor": None, "compare": True}
-OPTIONS = {"grouping": "overlap", "votes": "share", "pruning": "expected", "shared_ids": True, "iterations": 1}
+OPTIONS = {
+    "grouping": "overlap",
+    "votes": "share",
+    "pruning": "expected",
+    "shared_ids": True,
+    "iterations": 1,
+}
 
 
 @pytest.fixture(scope="module")
@@ -16,11 +23,16 @@ def site(tmp_path_factory):
     warehouse = Warehouse(tmp_path_factory.mktemp("site"))
     warehouse.run("run --empty", **DEMO, **OPTIONS)
     warehouse.run("docs generate", **DEMO, **OPTIONS)
-    return {name: json.loads((warehouse.folder / "target" / f"{name}.json").read_text()) for name in ("manifest", "catalog")}
+    return {
+        name: json.loads((warehouse.folder / "target" / f"{name}.json").read_text())
+        for name in ("manifest", "catalog")
+    }
 
 
 def test_the_site_describes_every_model_and_column_and_the_sql_is_sound(site):
-    models = {key: node for key, node in site["manifest"]["nodes"].items() if node["resource_type"] == "model"}
+    models = {
+        key: node for key, node in site["manifest"]["nodes"].items() if node["resource_type"] == "model"
+    }
     assert "doc.egocluster.__overview__" in site["manifest"]["docs"]
     assert len(site["manifest"]["exposures"]) == 3
 
@@ -34,6 +46,15 @@ def test_the_site_describes_every_model_and_column_and_the_sql_is_sound(site):
     assert undescribed == []
 
     # sqlfluff does not see into macros, so the iterations, which are all macro, are linted as compiled.
-    config = FluffConfig(overrides={"dialect": "duckdb", "templater": "raw", "rules": "ambiguous,aliasing,capitalisation,RF01,ST03", "exclude_rules": "AM04,AM05"})
+    config = FluffConfig(
+        overrides={
+            "dialect": "duckdb",
+            "templater": "raw",
+            "rules": "ambiguous,aliasing,capitalisation,RF01,ST03",
+            "exclude_rules": "AM04,AM05",
+        }
+    )
     for name in ("iteration_01", "population", "draft_features"):
-        assert sqlfluff.lint(models[f"model.egocluster.egocluster_{name}"]["compiled_code"], config=config) == []
+        assert (
+            sqlfluff.lint(models[f"model.egocluster.egocluster_{name}"]["compiled_code"], config=config) == []
+        )

@@ -7,6 +7,7 @@ import sys
 import duckdb
 import pyarrow as pa
 import pytest
+
 from support.awkward import awkward_graph, edges
 from support.project import DbtFailed, Warehouse
 
@@ -76,11 +77,22 @@ def test_experiments_live_side_by_side(draft):
     assert (states(draft), snapshot(draft)) == ({"test": "launched", "next": "draft"}, first)
     assert draft.checks("next")["concurrent_experiments"]["status"] == "warn"
 
-    drawn = [{r["ego_id"]: r["variant"] for r in snapshot(draft, name)["ego_assignments"] if r["variant"]} for name in ("test", "next")]
+    drawn = [
+        {r["ego_id"]: r["variant"] for r in snapshot(draft, name)["ego_assignments"] if r["variant"]}
+        for name in ("test", "next")
+    ]
     assert 0.35 < sum(drawn[0][ego] == drawn[1][ego] for ego in drawn[0]) / len(drawn[0]) < 0.65
 
     egos = [row["ego_id"] for row in first["ego_assignments"]]
-    draft.load(outcomes=pa.table({"ego_id": egos * 2, "y": range(2 * len(egos)), "experiment_id": ["test"] * len(egos) + ["next"] * len(egos)}))
+    draft.load(
+        outcomes=pa.table(
+            {
+                "ego_id": egos * 2,
+                "y": range(2 * len(egos)),
+                "experiment_id": ["test"] * len(egos) + ["next"] * len(egos),
+            }
+        )
+    )
     draft.run(ends_at="2026-04-15", replays=99)
     effects = draft.mart("effects")
     assert {(row["experiment_id"], row["is_draft"]) for row in effects} == {("test", False)}
@@ -121,11 +133,19 @@ def kill_after(arguments, line):
 def test_a_killed_launch_leaves_a_draft_or_a_whole_launch(draft):
     before = snapshot(draft)
     arguments = draft.arguments("run", {"launch": "test", **SETTINGS})
-    for model in ("iteration_01", "ledger_backtest_edges", "ledger_egos", "ledger_experiments", "_alter_assignments"):
+    for model in (
+        "iteration_01",
+        "ledger_backtest_edges",
+        "ledger_egos",
+        "ledger_experiments",
+        "_alter_assignments",
+    ):
         kill_after(arguments, f"egocluster_{model} ")
         assert snapshot(draft) == before
         for marker in draft.sql("from egocluster_ledger_experiments"):
-            [frozen] = draft.sql(f"select count(*) as n from egocluster_ledger_alters where draft_id = '{marker['draft_id']}'")
+            [frozen] = draft.sql(
+                f"select count(*) as n from egocluster_ledger_alters where draft_id = '{marker['draft_id']}'"
+            )
             assert frozen["n"] == len(before["alter_assignments"])
 
     draft.load(**awkward_graph(2)).run(launch="test", **SETTINGS)

@@ -5,17 +5,28 @@ from pathlib import Path
 
 import duckdb
 import pytest
+
 from support.command import egocluster, mart
 
 STORED = sorted((Path(__file__).parent / "stored").glob("*.tar.xz"))
-FROZEN = ("ego_assignments", "alter_assignments", "ego_iterations", "iteration_summary", "ego_groups", "experiments")
+FROZEN = (
+    "ego_assignments",
+    "alter_assignments",
+    "ego_iterations",
+    "iteration_summary",
+    "ego_groups",
+    "experiments",
+)
 
 
 @pytest.mark.parametrize("archive", STORED, ids=lambda archive: archive.name)
 def test_a_stored_folder_opens_whole_and_can_be_analysed(archive, tmp_path):
     shutil.unpack_archive(archive, tmp_path, filter="data")
     folder = tmp_path / "launched"
-    stored, flags = {name: mart(folder, name) for name in FROZEN}, (folder / "alter_assignments.csv").read_bytes()
+    stored, flags = (
+        {name: mart(folder, name) for name in FROZEN},
+        (folder / "alter_assignments.csv").read_bytes(),
+    )
     with duckdb.connect(folder / "egocluster.duckdb") as connection:
         for name in FROZEN[:-1]:
             connection.execute(f"delete from egocluster__{name}")

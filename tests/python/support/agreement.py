@@ -6,9 +6,9 @@ NAMES = {True: "treatment", False: "control"}
 def assert_same_design(warehouse, made):
     final = made.rounds[made.selected]
 
-    assert {(r["alter_id"], r["variant"], r["unit_id"], r["ego_id"]) for r in warehouse.mart("alter_assignments")} == {
-        (alter, NAMES[side], unit, ego) for alter, (side, unit, ego) in final.alters.items()
-    }
+    assert {
+        (r["alter_id"], r["variant"], r["unit_id"], r["ego_id"]) for r in warehouse.mart("alter_assignments")
+    } == {(alter, NAMES[side], unit, ego) for alter, (side, unit, ego) in final.alters.items()}
     assert {tuple(r.values())[1:6] for r in warehouse.mart("ego_iterations")} == {
         (k, ego, NAMES[made.treated[ego]], loss / 1e6, loss / made.total[ego])
         for k, each in enumerate(made.rounds)
@@ -21,10 +21,17 @@ def assert_same_design(warehouse, made):
         treated = [w for alter, w in made.edges[ego].items() if final.alters.get(alter, [False])[0]]
         status = "in_experiment" if ego in final.loss else "pruned" if ego in made.unit else "too_large"
         assert row == {
-            **{"experiment_id": row["experiment_id"], "ego_id": ego, "stratum": row["stratum"], "status": status},
+            **{
+                "experiment_id": row["experiment_id"],
+                "ego_id": ego,
+                "stratum": row["stratum"],
+                "status": status,
+            },
             "unit_id": made.unit.get(ego),
             "variant": NAMES.get(made.treated.get(ego)),
-            "pruned_at_iteration": sum(ego in each.loss for each in made.rounds) if status == "pruned" else None,
+            "pruned_at_iteration": sum(ego in each.loss for each in made.rounds)
+            if status == "pruned"
+            else None,
             "network_size": len(made.edges[ego]),
             "total_weight": made.total[ego] / 1e6,
             "loss_weight": final.loss[ego] / 1e6 if ego in final.loss else None,
@@ -43,7 +50,11 @@ def assert_same_design(warehouse, made):
         own = [ego for ego in each.loss if row["variant"] in ("all", NAMES[made.treated[ego]])]
         alters = sum(row["variant"] in ("all", NAMES[side]) for side, _, _ in each.alters.values())
         weight = sum(made.total[ego] for ego in own)
-        assert (row["units"], row["egos"], row["alters"]) == (len({made.unit[e] for e in own}), len(own), alters)
+        assert (row["units"], row["egos"], row["alters"]) == (
+            len({made.unit[e] for e in own}),
+            len(own),
+            alters,
+        )
         assert row["loss_rate"] == (sum(each.loss[ego] for ego in own) / weight if own else None)
         assert row["ego_coverage"] == len(own) / len(made.edges)
         assert row["alter_coverage"] == alters / len(all_alters)

@@ -6,7 +6,24 @@ from datetime import datetime, timedelta
 import pyarrow as pa
 
 START = datetime(2026, 4, 1)
-ODD_IDS = ["007", "7", "1e5", "NA", "null", "Zoë", "zoe", "Zoe", "é", "日本", "\U0001f600", "\uff5e", "a b", "o'x", 'q"', "a\\b"]
+ODD_IDS = [
+    "007",
+    "7",
+    "1e5",
+    "NA",
+    "null",
+    "Zoë",
+    "zoe",
+    "Zoe",
+    "é",
+    "日本",
+    "\U0001f600",
+    "\uff5e",
+    "a b",
+    "o'x",
+    'q"',
+    "a\\b",
+]
 
 
 def awkward_graph(seed, egos=150, alters=300, rows=1500, later_days=0):
@@ -31,7 +48,15 @@ def awkward_graph(seed, egos=150, alters=300, rows=1500, later_days=0):
         }
         for _ in range(rows)
     ]
-    for column, value in [("ego_id", None), ("alter_id", " "), ("weight", 0), ("weight", -1), ("weight", 1e-9), ("weight", None), ("occurred_at", None)]:
+    for column, value in [
+        ("ego_id", None),
+        ("alter_id", " "),
+        ("weight", 0),
+        ("weight", -1),
+        ("weight", 1e-9),
+        ("weight", None),
+        ("occurred_at", None),
+    ]:
         interactions.append({**rng.choice(interactions[:rows]), column: value})
     listed = [
         {
@@ -51,4 +76,6 @@ def shuffled(table, seed=0):
 
 def edges(*rows):
     """Interactions from (ego, alter, weight) triples."""
-    return pa.Table.from_pylist([dict(zip(("ego_id", "alter_id", "weight"), row, strict=True)) for row in rows])
+    return pa.Table.from_pylist(
+        [dict(zip(("ego_id", "alter_id", "weight"), row, strict=True)) for row in rows]
+    )

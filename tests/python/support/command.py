@@ -25,7 +25,9 @@ def egocluster(*arguments, code=0, **settings):
 def start(*arguments, code="from egocluster.cli.main import main; raise SystemExit(main())"):
     environment = {**os.environ, "PYTHONPATH": str(ROOT / "python")}
     command = [sys.executable, "-c", code, *map(str, arguments)]
-    return subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True, env=environment)
+    return subprocess.Popen(
+        command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True, env=environment
+    )
 
 
 def mart(folder, name):

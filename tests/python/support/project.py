@@ -16,7 +16,11 @@ ROOT = Path(__file__).resolve().parents[3]
 SHARED = ROOT.parent / "shared"
 REAL_SETS = {
     "movietweetings": {"as_of": "2013-07-01", "lookback_days": 120, "features": ["genre", "year"]},
-    "stackexchange_travel": {"as_of": "2016-08-01", "lookback_days": 1095, "features": ["joined_year", "has_location"]},
+    "stackexchange_travel": {
+        "as_of": "2016-08-01",
+        "lookback_days": 1095,
+        "features": ["joined_year", "has_location"],
+    },
     "online_retail": {"as_of": "2011-09-01", "lookback_days": 180, "features": ["price"]},
 }
 
@@ -31,16 +35,34 @@ _PARSED = {}
 """Parsing is half of a small run, so runs that have the same models and refs share one parse."""
 
 _LEAVE_THE_SHAPE_ALONE = {
-    *("ego_column", "alter_column", "weight_column", "time_column", "as_of", "lookback_days", "size_quantile"),
+    *(
+        "ego_column",
+        "alter_column",
+        "weight_column",
+        "time_column",
+        "as_of",
+        "lookback_days",
+        "size_quantile",
+    ),
     *("step", "prune_by", "features", "feature_buckets", "selected_iteration", "target_loss_rate", "votes"),
-    *("min_ego_coverage", "pruning", "max_group_size", "launch", "approved_hash", "force_launch", "starts_at"),
+    *(
+        "min_ego_coverage",
+        "pruning",
+        "max_group_size",
+        "launch",
+        "approved_hash",
+        "force_launch",
+        "starts_at",
+    ),
     *("ends_at", "monitor_days", "replays"),
 }
 
 
 def shape_of(settings, inputs):
     shape = {name: value for name, value in settings.items() if name not in _LEAVE_THE_SHAPE_ALONE}
-    return json.dumps([shape | {"experiment_id": bool(shape.get("experiment_id", True))}, sorted(inputs)], sort_keys=True)
+    return json.dumps(
+        [shape | {"experiment_id": bool(shape.get("experiment_id", True))}, sorted(inputs)], sort_keys=True
+    )
 
 
 class DbtFailed(Exception):
@@ -81,8 +103,22 @@ class Warehouse:
         variables = {f"egocluster_{name}": value for name, value in settings.items() if value is not None}
         return [
             *command.split(),
-            *("--project-dir", str(ROOT), "--profiles-dir", str(self.folder), "--vars", yaml.safe_dump(variables)),
-            *("--target-path", str(self.folder / "target"), "--log-path", str(self.folder), "--log-level-file", "none"),
+            *(
+                "--project-dir",
+                str(ROOT),
+                "--profiles-dir",
+                str(self.folder),
+                "--vars",
+                yaml.safe_dump(variables),
+            ),
+            *(
+                "--target-path",
+                str(self.folder / "target"),
+                "--log-path",
+                str(self.folder),
+                "--log-level-file",
+                "none",
+            ),
             *([] if command.startswith("docs") else ["--no-write-json"]),
         ]
 
@@ -105,7 +141,9 @@ class Warehouse:
             raise DbtFailed([str(outcome.exception)])
         results = {result.node.name: result for result in getattr(outcome.result, "results", []) or []}
         if not outcome.success:
-            raise DbtFailed([f"{name}: {it.message}" for name, it in results.items() if it.status in ("error", "fail")])
+            raise DbtFailed(
+                [f"{name}: {it.message}" for name, it in results.items() if it.status in ("error", "fail")]
+            )
         return results
 
     def sql(self, query):
@@ -116,4 +154,6 @@ class Warehouse:
         return self.sql(f"from egocluster__{name} order by all")
 
     def checks(self, experiment_id="test"):
-        return {row["check_name"]: row for row in self.mart("checks") if row["experiment_id"] == experiment_id}
+        return {
+            row["check_name"]: row for row in self.mart("checks") if row["experiment_id"] == experiment_id
+        }

@@ -9,8 +9,20 @@ from types import SimpleNamespace
 
 DEFAULTS = {
     **{"experiment_id": "test", "as_of": None, "lookback_days": 45, "size_quantile": 0.999, "iterations": 5},
-    **{"step": 0.1, "prune_by": "loss_weight", "features": [], "feature_buckets": 4, "selected_iteration": None},
-    **{"target_loss_rate": None, "min_ego_coverage": 0, "shared_ids": False, "votes": "weight", "pruning": "realised"},
+    **{
+        "step": 0.1,
+        "prune_by": "loss_weight",
+        "features": [],
+        "feature_buckets": 4,
+        "selected_iteration": None,
+    },
+    **{
+        "target_loss_rate": None,
+        "min_ego_coverage": 0,
+        "shared_ids": False,
+        "votes": "weight",
+        "pruning": "realised",
+    },
 }
 
 
@@ -82,7 +94,9 @@ def strata(edges, total, listed, s):
         built_in = {"network_size": {ego: len(own) for ego, own in edges.items()}, "total_weight": total}
         values = built_in.get(feature) or {ego: listed.get(ego, {}).get(feature) for ego in edges}
         numbers = [v for v in values.values() if isinstance(v, int | float) and not isinstance(v, bool)]
-        cuts = [quantile(numbers, Fraction(k, s.feature_buckets)) for k in range(1, s.feature_buckets) if numbers]
+        cuts = [
+            quantile(numbers, Fraction(k, s.feature_buckets)) for k in range(1, s.feature_buckets) if numbers
+        ]
         for ego, value in values.items():
             labels[ego] += (sum(cut < value for cut in cuts) if numbers and value is not None else value,)
     return labels
@@ -99,7 +113,9 @@ def cluster(active, edges, total, unit, treated, s):
         held = {name: sum(own.values()) for name, own in units.items()}
         margin = sum(v if treated[name] else -v for name, v in held.items())
         side = margin > 0 if margin else u(s.experiment_id, "alter", alter) < 0.5
-        home = min((name for name in held if treated[name] == side), key=lambda n: (-held[n], n), default=None)
+        home = min(
+            (name for name in held if treated[name] == side), key=lambda n: (-held[n], n), default=None
+        )
         alters[alter] = (side, home, home and min(units[home], key=lambda ego: (-units[home][ego], ego)))
         norm = math.sqrt(sum(v * v for v in held.values()))
         for name, own in units.items():
@@ -122,7 +138,9 @@ def worst(latest, total, unit, treated, stratum, s):
     return {
         ego
         for ranked in cells.values()
-        for score, _, name in sorted(ranked)[: math.floor(Fraction(str(s.step)) * len(ranked) + Fraction(1, 2))]
+        for score, _, name in sorted(ranked)[
+            : math.floor(Fraction(str(s.step)) * len(ranked) + Fraction(1, 2))
+        ]
         if score
         for ego in members[name]
     }
@@ -134,10 +152,15 @@ def monitoring(made, interactions, start, lookback_days, days, ends_at=datetime.
     figures = {}
     for day in (0, *days):
         moment = start + timedelta(day)
-        windows = {"rolling": (moment - timedelta(lookback_days), moment), "since_start": (start, min(moment, ends_at))}
+        windows = {
+            "rolling": (moment - timedelta(lookback_days), moment),
+            "since_start": (start, min(moment, ends_at)),
+        }
         for name in ("rolling", "since_start") if day else ("rolling",):
             weights = graph(interactions, *windows[name])[0]
-            weights = {(e, a): w for (e, a), w in weights.items() if e in made.edges and a not in made.reserved}
+            weights = {
+                (e, a): w for (e, a), w in weights.items() if e in made.edges and a not in made.reserved
+            }
             alters = {alter for _, alter in weights}
             for variant, sides in {"treatment": {True}, "control": {False}, "all": {True, False}}.items():
                 egos = {ego for ego in final.loss if made.treated[ego] in sides}
