@@ -31,7 +31,6 @@ SETTINGS = {
     "spark.log.level": "ERROR",
     # A partition of ten million edges then fits an executor; Spark merges them for smaller tables.
     "spark.sql.shuffle.partitions": "8",
-    "spark.sql.autoBroadcastJoinThreshold": "64m",
     "spark.sql.codegen.cache.maxEntries": "2000",
     "spark.locality.wait": "0",
     "spark.executor.extraJavaOptions": "-XX:+UseSerialGC",
