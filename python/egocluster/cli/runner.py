@@ -3,8 +3,10 @@
 import contextlib
 import os
 import sys
+import tempfile
 import time
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import Any
 
 import yaml
@@ -77,7 +79,7 @@ def run_dbt(
     ]
 
     # dbt takes its database's name from the path as if that were a URL, so it gets a bare file name.
-    with contextlib.chdir(folder.work), _without_dbt_environment():
+    with contextlib.chdir(folder.work), _without_dbt_environment(), _temporary_files_in(folder.work):
         from dbt.adapters.duckdb.connections import DuckDBConnectionManager
         from dbt.cli.main import dbtRunner
 
@@ -103,3 +105,15 @@ def _without_dbt_environment() -> Iterator[None]:
         yield
     finally:
         os.environ.update(hidden)
+
+
+@contextlib.contextmanager
+def _temporary_files_in(home: Path) -> Iterator[None]:
+    """dbt-duckdb imports each Python model from a temporary file, and leaves its bytecode behind."""
+    usual = tempfile.tempdir
+    with tempfile.TemporaryDirectory(dir=home) as scratch:
+        tempfile.tempdir = scratch
+        try:
+            yield
+        finally:
+            tempfile.tempdir = usual

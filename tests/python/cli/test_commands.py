@@ -36,7 +36,7 @@ def drafted(tmp_path_factory):
 @pytest.fixture
 def folder(drafted, tmp_path):
     """A copy of the draft, moved to a place whose name is awkward."""
-    return shutil.copytree(drafted / "shop", tmp_path / "it's {{ a }} #1? [b]")
+    return shutil.copytree(drafted / "shop", tmp_path / "it's {{ a }} #1 [b]")
 
 
 def test_the_life_of_an_experiment(drafted, folder, tmp_path):
@@ -121,7 +121,7 @@ def test_a_killed_launch_leaves_a_draft_or_a_whole_launch(folder):
         assert {name: mart(folder, name) for name in before} == before
         assert (folder / "alter_assignments.csv").read_bytes() == flags
         with duckdb.connect(folder / "egocluster.duckdb", read_only=True) as connection:
-            return connection.sql("select state from egocluster__experiments").fetchone()[0]
+            return connection.sql("select state from egocluster__experiments").fetchall()[0][0]
 
     for step in ("Freezing", "Building the marts"):
         with start("launch", folder) as process:
@@ -189,6 +189,7 @@ def test_formulas_are_escaped_openly_and_kept_exactly_beside(tmp_path):
     [
         (["design", "absent.csv", "--out", "out"], "absent.csv"),
         (["design", "absent.csv", "--out", "a file"], "output folder"),
+        (["design", "absent.csv", "--out", "why?"], "question mark"),
         (["launch", "nowhere"], "holds no design"),
         (["launch", "nowhere", "--config", "absent.yml"], "absent.yml"),
     ],
