@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dbt.adapters.base import PythonJobHelper
+from dbt.adapters.base.impl import PythonJobHelper
 from dbt.adapters.egocluster_spark.connections import SessionConnectionManager, SessionCredentials
 from dbt.adapters.spark import impl
 from dbt_common.exceptions import DbtRuntimeError
