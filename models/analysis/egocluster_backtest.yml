@@ -33,3 +33,15 @@ models:
         description: The metric. Null where log(1 + held-out weight) stands in for an outcome.
       - name: iteration
         description: The number of pruning rounds.
+      - {name: mde_naive, description: As in egocluster__power.}
+      - {name: mde, description: As in egocluster__power.}
+      - {name: mde_relative, description: As in egocluster__power.}
+      - {name: exposure_persistence, description: As in egocluster__power.}
+      - {name: t_test_false_positive_rate, description: As in egocluster__power.}
+      - {name: ego_coverage, description: As in egocluster__power.}
+      - {name: loss_rate, description: As in egocluster__power.}
+      - {name: alpha, description: As in egocluster__power.}
+      - {name: power, description: As in egocluster__power.}
+      - {name: graph, description: As in egocluster__power.}
+      - {name: replays, description: As in egocluster__power.}
+      - {name: note, description: As in egocluster__power.}

@@ -31,3 +31,20 @@ models:
           spillover).
       - name: adjustment
         description: Either none or, for a metric that the baseline has, cuped.
+      - {name: estimate, description: As in egocluster__effects.}
+      - {name: std_error, description: As in egocluster__effects.}
+      - {name: ci_low, description: As in egocluster__effects.}
+      - {name: ci_high, description: As in egocluster__effects.}
+      - {name: is_unbounded, description: As in egocluster__effects.}
+      - {name: p_value, description: As in egocluster__effects.}
+      - {name: p_adjusted, description: As in egocluster__effects.}
+      - {name: relative_lift, description: As in egocluster__effects.}
+      - {name: relative_ci_low, description: As in egocluster__effects.}
+      - {name: relative_ci_high, description: As in egocluster__effects.}
+      - {name: alpha, description: As in egocluster__effects.}
+      - {name: inference, description: As in egocluster__effects.}
+      - {name: divisor, description: As in egocluster__effects.}
+      - {name: control_egos, description: As in egocluster__effects.}
+      - {name: treatment_egos, description: As in egocluster__effects.}
+      - {name: t_test_false_positive_rate, description: As in egocluster__effects.}
+      - {name: note, description: As in egocluster__effects.}

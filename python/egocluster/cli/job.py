@@ -16,8 +16,10 @@ from egocluster.files.sql import literal
 
 _ONE_RUN_ONLY = ("launch", "approved_hash", "force_launch", "compare")
 _EVERY_EXPERIMENT = ("ego_assignments", "alter_assignments", "experiments")
-_SHOWN = ("experiments", "iteration_summary", "checks", "monitoring", "power", "effects")
-_SHOWN += ("site_wide_impact", "design_comparison")
+_SHOWN = (
+    *("experiments", "iteration_summary", "checks", "monitoring"),
+    *("power", "effects", "site_wide_impact", "design_comparison"),
+)
 
 
 class Job:

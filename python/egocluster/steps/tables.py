@@ -36,6 +36,8 @@ def key_of(*parts: object) -> str:
 
 def earlier_rows(session: engines.Session, this: object, schema: pa.Schema, key: str) -> pa.Table | None:
     """What the model `this` held after its last run, if it was computed for the same `key`."""
+    if not engines.keeps_earlier_rows(session):
+        return None
     try:
         rows = engines.read(session.sql(f"select * from {this} where input_key = '{key}'"), *schema.names)
     except Exception:  # there is no such table yet, and each engine says so in its own way

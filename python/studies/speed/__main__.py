@@ -34,7 +34,7 @@ class Bench:
     def loss_rates(self) -> list[float]:
         summary = read_parquet([self.out / "marts" / "iteration_summary.parquet"])
         query = f"select loss_rate from {summary} where variant = 'all' order by iteration"
-        return [rate for (rate,) in duckdb.sql(query).fetchall()]
+        return [rate for (rate,) in duckdb.execute(query).fetchall()]
 
     def other(self, label: str, module: str, file: Path, rates: list[float] | None, *flags: str) -> Run:
         """Another implementation, which must find the same loss rates."""

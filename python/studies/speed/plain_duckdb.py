@@ -90,7 +90,7 @@ def main(file: str, out: str, *flags: str) -> None:
         if "--floor" in flags:
             return
         connection.execute(DRAW)
-        rates = []
+        rates: list[float] = []
         for k in range(6):
             connection.execute((PRUNE if k else "").format(k=k, before=k - 1) + ITERATION.format(k=k))
             rates += connection.execute(
