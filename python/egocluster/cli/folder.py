@@ -96,7 +96,9 @@ def open_folder(path: Path, *, create: bool = False) -> Iterator[Folder]:
     """Hold the folder for one command. Whatever was not committed is thrown away at the end."""
     folder = Folder(path)
     if "?" in str(folder.path):
-        raise InputError(f"DuckDB cannot write under {folder.path}, as it has a question mark. Choose another folder.")
+        raise InputError(
+            f"DuckDB cannot write under {folder.path}, as it has a question mark. Choose another folder."
+        )
     if not create and not folder.private.is_dir():
         raise InputError(f"{path} holds no design. Run `egocluster design INTERACTIONS --out {path}` first.")
     lock = FileLock(folder.private / "lock", blocking=False)

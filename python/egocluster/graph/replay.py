@@ -116,6 +116,8 @@ class Replayer:
 
 def default_threads(graph: Graph) -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    limit = os.environ.get("OMP_NUM_THREADS", "")  # Spark sets it to the cores of one task
+    cores = min(cores, int(limit)) if limit.isdecimal() else cores
     per_block = 8 * (3 * LANES * graph.n_egos + 3 * graph.n_alters + 1)
     return max(1, min(cores, WORKING_MEMORY // per_block))
 
