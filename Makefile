@@ -53,10 +53,10 @@ locks:
 
 $(VENV)/.installed: python/locks/dev.txt pyproject.toml
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet --no-deps --requirement python/locks/dev.txt
-	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
+	$(BIN)/python -m pip install --quiet --quiet --no-deps --requirement python/locks/dev.txt
+	$(BIN)/python -m pip install --quiet --quiet --no-deps --no-build-isolation --editable .
 	touch $@
 
 $(VENV)/.spark: $(VENV)/.installed python/locks/spark.txt
-	$(BIN)/python -m pip install --quiet --no-deps --requirement python/locks/spark.txt
+	$(BIN)/python -m pip install --quiet --quiet --no-deps --requirement python/locks/spark.txt
 	touch $@

@@ -114,7 +114,7 @@ left join expected_losses on active_egos.ego_key = expected_losses.ego_key
         select
             unit_key,
             {{ cell }},
-            row_number() over (partition by {{ cell }} order by {{ badness }} desc, drop_draw, unit_key) as place
+            row_number() over (partition by {{ cell }} order by {{ badness }} desc, drop_draw asc, unit_key asc) as place
         from units
         where loss_micros > 0
     ),

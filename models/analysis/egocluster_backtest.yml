@@ -5,7 +5,9 @@ models:
     config:
       enabled: >-
         {{ true if (project_name == 'egocluster' or var('egocluster_experiment_id', none))
-          and (var('egocluster_backtest', var('egocluster_baseline', none) or project_name == 'egocluster' and target.type == 'duckdb'))
+          and (var('egocluster_backtest', none) is true
+          or var('egocluster_backtest', none) is none
+            and (var('egocluster_baseline', none) or project_name == 'egocluster' and target.type == 'duckdb'))
           else false }}
     description: >-
       The rows of egocluster__power, which describes the other columns, and for each iteration a row with no

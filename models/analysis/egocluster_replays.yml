@@ -6,8 +6,11 @@ models:
       enabled: >-
         {{ true if (project_name == 'egocluster' or var('egocluster_experiment_id', none))
           and (var('egocluster_outcomes', none)
-          or project_name == 'egocluster' and var('egocluster_demo', not var('egocluster_interactions', none))
-          or var('egocluster_backtest', var('egocluster_baseline', none) or project_name == 'egocluster' and target.type == 'duckdb'))
+          or project_name == 'egocluster' and (var('egocluster_demo', none) is true
+            or var('egocluster_demo', none) is none and not var('egocluster_interactions', none))
+          or var('egocluster_backtest', none) is true
+          or var('egocluster_backtest', none) is none
+            and (var('egocluster_baseline', none) or project_name == 'egocluster' and target.type == 'duckdb'))
           else false }}
     description: >-
       The design redone many times, with one row per replay. Arrays are held as Zstandard-compressed bytes. It

@@ -6,7 +6,8 @@ models:
       enabled: >-
         {{ true if (project_name == 'egocluster' or var('egocluster_experiment_id', none))
           and (var('egocluster_outcomes', none)
-          or project_name == 'egocluster' and var('egocluster_demo', not var('egocluster_interactions', none)))
+          or project_name == 'egocluster' and (var('egocluster_demo', none) is true
+            or var('egocluster_demo', none) is none and not var('egocluster_interactions', none)))
           else false }}
     description: The rows of the three site-wide marts, which describe the other columns.
     data_tests:

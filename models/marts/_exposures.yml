@@ -31,7 +31,8 @@ exposures:
     config:
       enabled: >-
         {{ true if project_name == 'egocluster'
-          and var('egocluster_demo', not var('egocluster_interactions', none))
+          and (var('egocluster_demo', none) is true
+            or var('egocluster_demo', none) is none and not var('egocluster_interactions', none))
           and var('egocluster_monitor', true) and var('egocluster_backtest', true)
           else false }}
     depends_on:

@@ -14,6 +14,11 @@ with checks as (
         {{ egocluster.check("frozen_baseline", experiment, "null", [["true", "warn", "The baseline is not used: this
             experiment was launched without one, and a later one may hold the effect itself."]]) }}
     {% endif %}
+    {% if egocluster.frozen() and egocluster.given("horizon_days") not in [none, egocluster.setting("horizon_days")] %}
+        union all
+        {{ egocluster.check("frozen_horizon", experiment, egocluster.setting("horizon_days"), [["true", "warn", "The new
+            horizon_days is not used: the days that the backtest holds out were frozen at launch."]]) }}
+    {% endif %}
     {% if egocluster.is_monitored() %}
         union all
         {{ egocluster.monitoring_checks() }}

@@ -10,8 +10,11 @@ models:
           and (var('egocluster_grouping', none) in ['multi_ego', 'overlap']
           or var('egocluster_compare', false)
           or var('egocluster_outcomes', none)
-          or project_name == 'egocluster' and var('egocluster_demo', not var('egocluster_interactions', none))
-          or var('egocluster_backtest', var('egocluster_baseline', none) or project_name == 'egocluster' and target.type == 'duckdb'))
+          or project_name == 'egocluster' and (var('egocluster_demo', none) is true
+            or var('egocluster_demo', none) is none and not var('egocluster_interactions', none))
+          or var('egocluster_backtest', none) is true
+          or var('egocluster_backtest', none) is none
+            and (var('egocluster_baseline', none) or project_name == 'egocluster' and target.type == 'duckdb'))
           else false }}
     columns:
       - name: version

@@ -47,9 +47,10 @@ def design(out: Path, given: Settings) -> None:
 
 def _draft(job: Job) -> None:
     job.inputs.pop("outcomes", None)
-    for kind, known in job.inputs.items():
-        if kind not in job.sources and inputs.still_exists(known):
-            job.sources[kind] = known.source
+    files = {kind: known for kind, known in job.inputs.items() if kind not in job.sources}
+    job.sources |= {kind: known.source for kind, known in files.items() if inputs.still_exists(known)}
+    if remembered := job.remembered | {kind: known.source for kind, known in files.items()}:
+        summary.paragraph("Remembered: " + ", ".join(f"{name}={value}" for name, value in remembered.items()))
     job.read_files()
     job.settings["monitor"] = False
     job.forget_results()

@@ -10,7 +10,7 @@ from egocluster.cli.folder import DATABASE, Folder
 from egocluster.cli.project import declarations
 from egocluster.cli.runner import run_dbt
 from egocluster.cli.settings import Settings
-from egocluster.cli.state import Experiment
+from egocluster.cli.state import Experiment, State
 from egocluster.errors import InputError
 from egocluster.files.sql import literal
 
@@ -22,6 +22,13 @@ _SHOWN = (
 )
 
 
+def _successor(state: State) -> Experiment:
+    """A new experiment starts from the last one's settings and files, but not from its dates of service."""
+    last = state.experiments.get(state.current or "", Experiment())
+    settings = {name: value for name, value in last.settings.items() if name not in ("starts_at", "ends_at")}
+    return Experiment(settings, last.inputs)
+
+
 class Job:
     """One command's work on one experiment of a folder."""
 
@@ -30,11 +37,14 @@ class Job:
         self.state = folder.state()
         self.experiment_id: str = given.get("experiment_id") or self.state.current or folder.path.name
         self.sources: dict[str, str | None] = {kind: given[kind] for kind in inputs.KINDS if kind in given}
-        known = self.state.experiments.get(self.experiment_id, Experiment())
+        known = self.state.experiments.get(self.experiment_id) or _successor(self.state)
         merged = {**known.settings, **given, "experiment_id": self.experiment_id}
         self.settings = {k: v for k, v in merged.items() if v is not None and k not in inputs.KINDS}
         self.inputs = dict(known.inputs)
         self.has_changes = self.experiment_id != self.state.current or self._kept_settings() != known.settings
+        self.remembered = {
+            k: v for k, v in known.settings.items() if k not in (*given, "experiment_id", "monitor")
+        }
         self.warnings: list[str] = []
 
         folder.begin()

@@ -81,6 +81,7 @@ def test_the_life_of_an_experiment(drafted, folder, tmp_path):
         "next": "draft",
     }
     assert (folder / "alter_assignments.csv").read_bytes() != flags
+    assert {json.loads(row["settings"])["as_of"] for row in mart(folder, "experiments")} == {"2026-04-01"}
     egocluster("analyze", folder, tmp_path / "all.parquet", experiment_id="shop", alpha=0.1)
     egocluster("report", folder)
     assert "shop" in (folder / "report.html").read_text(encoding="utf-8")

@@ -1,16 +1,15 @@
 """The project's own dbt tests pass on the worked example, and fail when the marts are wrong."""
 
+import re
+
 import duckdb
 import pytest
+import yaml
 
-from support.project import DbtFailed
+from support.project import ROOT, DbtFailed
 
-EXAMPLE = {
-    "interactions": "egocluster_example_interactions",
-    "assignments": "egocluster_example_assignments",
-    "iterations": 1,
-    "step": 0.5,
-}
+SHOWN = re.search(r"dbt build --vars '(.*?)'", (ROOT / "docs" / "method.md").read_text("utf-8"), re.DOTALL)[1]
+EXAMPLE = {name.removeprefix("egocluster_"): value for name, value in yaml.safe_load(SHOWN).items()}
 INVARIANTS = {
     "egocluster_variants_never_change",
     "egocluster_each_alter_has_one_variant",
@@ -37,7 +36,7 @@ def test_worked_example_passes_and_each_invariant_catches_its_fault(warehouse):
     with duckdb.connect(warehouse.database) as connection:
         connection.execute("""
             update egocluster__ego_iterations set variant = 'control' where ego_id = 'A' and iteration = 1;
-            insert into egocluster__alter_assignments values ('test', 'u', 'control', 'D', 'D');
+            insert into egocluster__alter_assignments values ('example', 'u', 'control', 'D', 'D');
             update egocluster_iteration_00 set loss_micros = loss_micros + 1 where ego_id = 'C';
             delete from egocluster__ego_assignments where ego_id = 'B';
         """)

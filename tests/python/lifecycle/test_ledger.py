@@ -65,7 +65,10 @@ def test_nothing_changes_a_launched_experiment(draft):
 
     with duckdb.connect(draft.database) as connection:
         connection.execute("drop table egocluster__alter_assignments; drop table egocluster__ego_iterations")
-    draft.run(interactions=None, egos=None)
+    draft.load(baseline=pa.table({"ego_id": ["007"], "y": [1]})).run(
+        interactions=None, egos=None, horizon_days=7
+    )
+    assert {draft.checks()[name]["status"] for name in ("frozen_baseline", "frozen_horizon")} == {"warn"}
     assert (draft.mart("experiments"), snapshot(draft)) == (launched, before)
     assert "launched with step = 0.1" in refusal(draft, step=0.2)
 
