@@ -106,7 +106,8 @@ union all
 union all
 
 {% set target = egocluster.requested("target_loss_rate") %}
-{% set measured = "Iteration [iteration] has " ~ ("an expected" if egocluster.requested("pruning") == "expected" else "a")
+{% set kind = "an expected" if egocluster.requested("pruning") == "expected" else "a" %}
+{% set measured = "Iteration [iteration] has " ~ kind
     ~ " loss rate of [coalesce(loss_rate, 0)%] and keeps [ego_coverage%] of the egos" %}
 {{ egocluster.check("target_loss_rate", "summary", "loss_rate", [
     ["loss_rate > " ~ egocluster.double(target), "warn", measured ~ ", which misses target_loss_rate.
