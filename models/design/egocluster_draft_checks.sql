@@ -80,7 +80,8 @@ union all
 
 {{ egocluster.check("id_overlap", "overlap", "ids", [
     ["ids = 0", "pass", "No id is both an ego and an alter."],
-    [egocluster.requested("shared_ids") | lower, "pass", "[ids] id(s) are both ego and alter, and are kept in control."],
+    [egocluster.requested("shared_ids") | lower, "pass",
+        "[ids] id(s) are both ego and alter, and are kept in control."],
     ["true", "warn", "[ids] id(s) are both ego and alter. If they are the same people, set shared_ids to true,
         or some egos will be treated themselves."],
 ]) }}

@@ -22,7 +22,9 @@
         ego_id,
         alter_id,
         occurred_micros,
-        case when {{ has_weight }} then cast(floor(weight * 1000000 + {{ egocluster.double(0.5) }}) as bigint) end as micros,
+        case
+            when {{ has_weight }} then cast(floor(weight * 1000000 + {{ egocluster.double(0.5) }}) as bigint)
+        end as micros,
         coalesce({{ has_weight }}, false) as has_weight,
         coalesce(abs(weight) > 9000000000000, false) as is_huge
     from typed
