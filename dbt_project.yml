@@ -15,8 +15,6 @@ models:
   egocluster:
     +materialized: table
     +post-hook: "{{ egocluster.gather_statistics() }}"
-    demo:
-      +tags: [egocluster_demo]
     staging:
       +materialized: view
     ledger:

@@ -24,13 +24,6 @@ where
 {% endtest %}
 
 
-{% test within(model, column_name, min=none, max=none) %}
-select *
-from {{ model }}
-where {{ egocluster.is_outside(column_name, min, max) }}
-{% endtest %}
-
-
 {% macro is_outside(column, low, high) -%}
   {{ egocluster.as_double(column) }} = {{ egocluster.as_double("'NaN'") }}
   {%- if low is not none %} or {{ column }} < {{ low }}{% endif %}

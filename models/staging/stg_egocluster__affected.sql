@@ -1,4 +1,4 @@
-{{ config(enabled=egocluster.has("outcomes"), tags=["egocluster_analysis"]) }}
+{{ config(enabled=egocluster.has("outcomes")) }}
 -- depends_on: {{ ref("egocluster_settings") }}
 
 {% set name = egocluster.requested("affected_column") %}
