@@ -4,20 +4,22 @@
   so neither may use dbt's context.
 
   group: "design" settings are frozen at launch; "command" ones only the command line reads.
+  decides_models: it enables a model or changes a ref. The command line keeps one parse of the project
+  for all values of the other settings.
 #}
 {% macro declarations() %}
   {{ return({
     "experiment_id": {"group": "experiment", "kind": "text", "default": none,
       "meaning": "Names the experiment and seeds every draw. Required in dbt; the command line uses the folder's name."},
-    "interactions": {"group": "input", "kind": "input", "default": none,
+    "interactions": {"group": "input", "kind": "input", "default": none, "decides_models": true,
       "meaning": "Events or edges between egos and alters."},
-    "egos": {"group": "input", "kind": "input", "default": none,
+    "egos": {"group": "input", "kind": "input", "default": none, "decides_models": true,
       "meaning": "Eligibility and features, a row per ego."},
-    "assignments": {"group": "input", "kind": "input", "default": none,
+    "assignments": {"group": "input", "kind": "input", "default": none, "decides_models": true,
       "meaning": "A fixed 50/50 draw to use in place of the hash."},
-    "baseline": {"group": "input", "kind": "input", "default": none,
+    "baseline": {"group": "input", "kind": "input", "default": none, "decides_models": true,
       "meaning": "Metrics per ego for the period before the start."},
-    "outcomes": {"group": "input", "kind": "input", "default": none,
+    "outcomes": {"group": "input", "kind": "input", "default": none, "decides_models": true,
       "meaning": "Metrics per ego for the experiment's period."},
 
     "ego_column": {"group": "design", "kind": "column", "default": "ego_id",
@@ -34,7 +36,7 @@
       "meaning": "How far back from as_of the graph reaches."},
     "size_quantile": {"group": "design", "kind": "number", "default": 0.999, "above": 0, "max": 1,
       "meaning": "Egos with more alters than this quantile are left out. 1 keeps every ego."},
-    "iterations": {"group": "design", "kind": "integer", "default": 5, "min": 0, "max": 20,
+    "iterations": {"group": "design", "kind": "integer", "default": 5, "min": 0, "max": 20, "decides_models": true,
       "meaning": "Rounds of pruning. 0 is EgoCluster V2."},
     "step": {"group": "design", "kind": "number", "default": 0.1, "above": 0, "below": 1,
       "meaning": "The share of each stratum's units that one round removes."},
@@ -56,7 +58,7 @@
       "meaning": "An edge votes with its weight, or with its share of the ego's weight."},
     "pruning": {"group": "design", "kind": "choice", "default": "realised", "choices": ["realised", "expected"],
       "meaning": "Rank by the loss under this draw, or by the loss to expect over all draws."},
-    "grouping": {"group": "design", "kind": "choice", "default": "none", "choices": ["none", "multi_ego", "overlap"],
+    "grouping": {"group": "design", "kind": "choice", "default": "none", "choices": ["none", "multi_ego", "overlap"], "decides_models": true,
       "meaning": "Flip one coin for each group of egos that share alters."},
     "max_group_size": {"group": "design", "kind": "integer", "default": 10, "min": 0, "max": 1000000,
       "meaning": "The most egos in a group. 0 is the paper's unbounded propagation."},
@@ -73,7 +75,7 @@
       "meaning": "When the variants were first served. Unset, it is as_of."},
     "ends_at": {"group": "launch", "kind": "time", "default": none,
       "meaning": "When they were last served."},
-    "monitor": {"group": "launch", "kind": "boolean", "default": true,
+    "monitor": {"group": "launch", "kind": "boolean", "default": true, "decides_models": true,
       "meaning": "Build the monitoring mart."},
     "monitor_days": {"group": "launch", "kind": "integers", "default": [7, 14, 21], "min": 0, "max": 3650,
       "meaning": "The days after the start on which to measure."},
@@ -84,7 +86,7 @@
       "meaning": "What an ego with no outcome means."},
     "exposure_graph": {"group": "analysis", "kind": "choice", "default": "design", "choices": ["design", "since_start"],
       "meaning": "The edges on which exposure is measured."},
-    "backtest": {"group": "analysis", "kind": "boolean", "default": none,
+    "backtest": {"group": "analysis", "kind": "boolean", "default": none, "decides_models": true,
       "meaning": "Run the backtest and build power. Unset, it runs when there is a baseline, and always when egocluster is the root project on DuckDB."},
     "horizon_days": {"group": "analysis", "kind": "integer", "default": 14, "min": 0, "max": 3650,
       "meaning": "The planned length of the experiment, which the backtest holds out."},
@@ -98,7 +100,7 @@
       "meaning": "A stratum needs this many egos in each variant to count site-wide."},
     "affected_column": {"group": "analysis", "kind": "column", "default": none,
       "meaning": "A true/false column of egos: whom the change can reach, for the low site-wide bound."},
-    "compare": {"group": "analysis", "kind": "boolean", "default": false,
+    "compare": {"group": "analysis", "kind": "boolean", "default": false, "decides_models": true,
       "meaning": "Build design_comparison."},
     "compare_draws": {"group": "analysis", "kind": "integer", "default": 200, "min": 20, "max": 10000,
       "meaning": "Draws of each design in the comparison."},
@@ -106,7 +108,7 @@
       "meaning": "The period of the switchback in the comparison."},
     "switchback_carryover": {"group": "analysis", "kind": "number", "default": 0.3, "min": 0, "max": 1,
       "meaning": "The share of the effect that carries into the switchback's next period."},
-    "demo": {"group": "experiment", "kind": "boolean", "default": none,
+    "demo": {"group": "experiment", "kind": "boolean", "default": none, "decides_models": true,
       "meaning": "Build the generated marketplace. Unset, it is built when egocluster is the root project and has no interactions."},
 
     "date_order": {"group": "command", "kind": "choice", "default": none, "choices": ["dmy", "mdy"],

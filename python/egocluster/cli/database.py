@@ -15,7 +15,7 @@ Row = dict[str, Any]
 
 def options(settings: Settings) -> dict[str, Any]:
     """DuckDB overshoots its limit a little and the Python models need room too, hence the 40%."""
-    chosen: dict[str, Any] = {"autoinstall_known_extensions": False, "preserve_insertion_order": False}
+    chosen: dict[str, Any] = {"autoinstall_known_extensions": False, "preserve_insertion_order": False, "perfect_ht_threshold": 21, "force_compression": "bitpacking"}
     if "memory_gb" in settings:
         chosen["memory_limit"] = f"{int(settings['memory_gb'] * 1000)}MB"
     elif hasattr(os, "sysconf"):

@@ -1,6 +1,7 @@
 """Arguments in, an exit code out."""
 
 import argparse
+import atexit
 import gc
 import sys
 import textwrap
@@ -27,6 +28,7 @@ _FILES = ("interactions", "egos", "assignments", "baseline", "outcomes")
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = _parser().parse_args(argv)
     gc.set_threshold(100_000)  # dbt makes millions of small objects, and keeps most of them.
+    atexit.register(gc.freeze)  # Or Python would take them apart one by one as it exits.
     try:
         _run(arguments)
     except InputError as error:

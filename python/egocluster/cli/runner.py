@@ -51,50 +51,49 @@ def run_dbt(
     show("Starting dbt")
     home = folder.private / "dbt"
     home.mkdir(exist_ok=True)
-    output = {"type": "duckdb", "path": DATABASE, "threads": 1, "config_options": database.options(settings)}
+    output = {"type": "duckdb", "path": DATABASE, "threads": int(os.environ.get("TH",1)), "config_options": database.options(settings)}
     (home / "profiles.yml").write_text(
         yaml.safe_dump({"egocluster": {"target": "files", "outputs": {"files": output}}})
     )
-    variables = {f"egocluster_{k}": v for k, v in settings.items() if declarations()[k]["group"] != "command"}
-    arguments = [
-        *(
-            "run",
-            "--project-dir",
-            str(PROJECT),
-            "--profiles-dir",
-            str(home),
-            "--vars",
-            yaml.safe_dump(variables),
-        ),
-        *("--target-path", str(home / "target"), "--log-path", str(home), "--log-level", "none"),
-        *(
-            "--log-level-file",
-            "info",
-            "--no-use-colors",
-            "--no-write-json",
-            "--no-send-anonymous-usage-stats",
-        ),
-        *(["--select", *select] if select else []),
-        *(["--exclude", *exclude] if exclude else []),
-    ]
+    selection = [*(["--select", *select] if select else []), *(["--exclude", *exclude] if exclude else [])]
 
-    # dbt takes its database's name from the path as if that were a URL, so it gets a bare file name.
-    with contextlib.chdir(folder.work), _without_dbt_environment(), _temporary_files_in(folder.work):
+    with _without_dbt_environment():
         from dbt.adapters.duckdb.connections import DuckDBConnectionManager
         from dbt.cli.main import dbtRunner
 
-        try:
-            outcome: Any = dbtRunner(callbacks=[on_event]).invoke(arguments)
-        finally:
-            DuckDBConnectionManager.close_all_connections()
+        from egocluster.cli.parsing import compiled_templates_kept, manifest_for
 
+        def invoke(runner: dbtRunner, *arguments: str) -> Any:
+            # dbt takes its database's name from the path as if that were a URL, so it gets a bare file name.
+            with contextlib.chdir(folder.work), _temporary_files_in(folder.work), compiled_templates_kept(home):
+                try:
+                    return _result(runner.invoke(list(arguments)))
+                finally:
+                    DuckDBConnectionManager.close_all_connections()
+
+        manifest = manifest_for(settings, lambda shape: invoke(dbtRunner(), "parse", *_flags(home, shape)), home)
+        results = invoke(dbtRunner(manifest, [on_event]), "run", *_flags(home, settings), *selection)
+    return [result.node.name for result in results]
+
+
+def _flags(home: Path, settings: Settings) -> list[str]:
+    variables = {f"egocluster_{k}": v for k, v in settings.items() if declarations()[k]["group"] != "command"}
+    return [
+        *("--project-dir", str(PROJECT), "--profiles-dir", str(home), "--vars", yaml.safe_dump(variables)),
+        *("--target-path", str(home / "target"), "--no-write-json", "--no-partial-parse"),
+        *("--log-path", str(home), "--log-level", "none", "--log-level-file", "info", "--no-use-colors"),
+        "--no-send-anonymous-usage-stats",
+    ]
+
+
+def _result(outcome: Any) -> Any:
     if isinstance(outcome.exception, KeyboardInterrupt):
         raise outcome.exception
     if not outcome.success:
         failures = [result.message for result in outcome.result or [] if result.status == "error"]
         report = "\n".join(failures) or str(outcome.exception)
         raise input_error_in(report) or RunError(f"dbt failed, and nothing was changed.\n{report}")
-    return [result.node.name for result in outcome.result]
+    return outcome.result
 
 
 @contextlib.contextmanager

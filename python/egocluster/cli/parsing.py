@@ -1,0 +1,80 @@
+"""Spare dbt from parsing and compiling the same project again, which takes longer than a small design."""
+
+import json
+import marshal
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from types import CodeType
+from typing import Any
+
+import jinja2
+from dbt.contracts.graph.manifest import Manifest
+from dbt.parser.manifest import extended_mashumaro_encoder, extended_mashumuro_decoder
+from dbt_common.clients.jinja import MacroFuzzEnvironment
+
+from egocluster.cli.cache import Cache
+from egocluster.cli.project import PROJECT, declarations
+from egocluster.cli.settings import Settings
+
+
+def shape(settings: Settings) -> Settings:
+    """The fewest settings that give the same models and refs as these."""
+    deciding = {name: settings[name] for name in settings if declarations()[name].get("decides_models")}
+    return {"experiment_id": "any", **deciding}
+
+
+def manifest_for(settings: Settings, parse: Callable[[Settings], Manifest], fallback: Path) -> Manifest:
+    """A parse of the project that suits `settings`. dbt's own is lost with any change of vars or folder."""
+    kept = Cache("manifests", fallback, most_kept=50)
+    key = json.dumps([shape(settings), _project_files(), _versions()], sort_keys=True)
+    if stored := kept.get(key):
+        manifest = Manifest.from_msgpack(stored, decoder=extended_mashumuro_decoder)
+        manifest.build_flat_graph()
+    else:
+        manifest = parse(shape(settings))
+        kept.put(key, manifest.to_msgpack(extended_mashumaro_encoder))
+    return manifest
+
+
+@contextmanager
+def compiled_templates_kept(fallback: Path) -> Iterator[None]:
+    """Jinja keeps the bytecode only of templates from a loader, and dbt's are all strings."""
+    kept = Cache("templates", fallback, most_kept=2000)
+    compiled: dict[str, CodeType] = {}
+
+    def compile_once(environment: jinja2.Environment, source: Any, *arguments: Any, **options: Any) -> Any:
+        if arguments or options or not isinstance(source, str):
+            return jinja2.Environment.compile(environment, source, *arguments, **options)
+        key = json.dumps([source, type(environment).__name__, _versions()])
+        if key not in compiled:
+            if stored := kept.get(key):
+                compiled[key] = marshal.loads(stored)
+            else:
+                compiled[key] = jinja2.Environment.compile(environment, source)
+                if "\n" in source:  # dbt renders vars too, but no setting has a line break.
+                    kept.put(key, marshal.dumps(compiled[key]))
+        return compiled[key]
+
+    MacroFuzzEnvironment.compile = compile_once
+    try:
+        yield
+    finally:
+        del MacroFuzzEnvironment.compile
+
+
+def _project_files() -> dict[str, str]:
+    files = (file for folder in ("macros", "models") for file in (PROJECT / folder).rglob("*"))
+    return {
+        str(file): file.read_text(encoding="utf-8")
+        for file in (PROJECT / "dbt_project.yml", *files)
+        if file.suffix in (".sql", ".py", ".yml", ".md")
+    }
+
+
+@cache
+def _versions() -> tuple[str, ...]:
+    return (sys.version, *map(version, ("dbt-core", "dbt-common", "dbt-adapters", "dbt-duckdb", "jinja2")))
