@@ -9,3 +9,4 @@ egocluster:
       config_options:
         autoinstall_known_extensions: false
         preserve_insertion_order: false
+        force_compression: bitpacking

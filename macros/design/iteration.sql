@@ -28,7 +28,7 @@ alters as (
 
 -- Only an alter that has an ego in the other variant causes loss.
 contested_alters as (
-    select alter_key, is_treated
+    select alter_key, not is_treated as treated_egos_lose
     from alters
     where case when is_treated then has_control_ego else has_treated_ego end
 ),
@@ -36,8 +36,8 @@ contested_alters as (
 losses as (
     select votes.ego_key, {{ egocluster.exact_sum("votes.micros") }} as micros
     from votes
-    inner join contested_alters on votes.alter_key = contested_alters.alter_key
-    where votes.is_treated <> contested_alters.is_treated
+    inner join contested_alters
+        on votes.alter_key = contested_alters.alter_key and votes.is_treated = contested_alters.treated_egos_lose
     group by votes.ego_key
 ),
 {% if is_expected %}

@@ -33,6 +33,10 @@
   {{ expression }}
 {%- endmacro %}
 
+{% macro duckdb__egocluster_by_code_point(expression) -%}
+  {{ expression }} collate "C"
+{%- endmacro %}
+
 {% macro postgres__egocluster_by_code_point(expression) -%}
   {{ expression }} collate "C"
 {%- endmacro %}

@@ -41,16 +41,12 @@
 {# Text without the white space around it, the same characters on every engine. #}
 {% macro trimmed(expression) -%}
   {%- set spaces = "' \u00a0\u2003\u2009\u202f\u3000' || chr(9) || chr(10) || chr(11) || chr(12) || chr(13)" -%}
-  {{ adapter.dispatch("egocluster_trimmed", "egocluster")(expression, spaces) }}
+  {#- A column's own collation may take two different ids for one. -#}
+  {{ adapter.dispatch("egocluster_trimmed", "egocluster")("(" ~ egocluster.by_code_point(expression) ~ ")", spaces) }}
 {%- endmacro %}
 
 {% macro default__egocluster_trimmed(expression, spaces) -%}
   btrim({{ expression }}, {{ spaces }})
-{%- endmacro %}
-
-{# A column's own collation may take two different ids for one. #}
-{% macro postgres__egocluster_trimmed(expression, spaces) -%}
-  btrim({{ expression }} collate "C", {{ spaces }})
 {%- endmacro %}
 
 {# Trimming a set of characters is slow here, and most ids need none. #}

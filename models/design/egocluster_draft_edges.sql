@@ -30,8 +30,9 @@ select
     alters.alter_key,
     {{ egocluster.exact_sum("interactions.micros") }} as micros
 from interactions
-inner join egos on interactions.ego_id = egos.ego_id
-inner join alters on interactions.alter_id = alters.alter_id
+inner join egos on {{ egocluster.finds_id("interactions.ego_id", "egos.ego_id", ref("egocluster_known_egos")) }}
+inner join alters
+    on {{ egocluster.finds_id("interactions.alter_id", "alters.alter_id", ref("egocluster_known_alters")) }}
 where {{ egocluster.is_in_graph("interactions") }}
 group by egos.ego_key, alters.alter_key
 {{ egocluster.stored_by("alters.alter_key") }}

@@ -14,15 +14,34 @@ Row = dict[str, Any]
 
 
 def options(settings: Settings) -> dict[str, Any]:
-    """DuckDB overshoots its limit a little and the Python models need room too, hence the 40%."""
-    chosen: dict[str, Any] = {"autoinstall_known_extensions": False, "preserve_insertion_order": False, "perfect_ht_threshold": 21, "force_compression": "bitpacking"}
-    if "memory_gb" in settings:
-        chosen["memory_limit"] = f"{int(settings['memory_gb'] * 1000)}MB"
-    elif hasattr(os, "sysconf"):
-        chosen["memory_limit"] = f"{int(0.4 * _memory_bytes() / 1e6)}MB"
+    chosen: dict[str, Any] = {
+        "autoinstall_known_extensions": False,
+        "preserve_insertion_order": False,
+        "force_compression": "bitpacking",  # Or DuckDB tries every method on each column of numbers.
+    }
     if "threads" in settings:
         chosen["threads"] = settings["threads"]
+    if limit := _memory_limit(settings):
+        chosen["memory_limit"] = f"{int(limit / 1e6)}MB"
+        chosen["perfect_ht_threshold"] = _array_bits(limit, settings.get("threads") or os.cpu_count() or 1)
     return chosen
+
+
+def _memory_limit(settings: Settings) -> float | None:
+    """In bytes. DuckDB overshoots its limit a little and the Python models need room too, hence the 40%."""
+    if "memory_gb" in settings:
+        return float(settings["memory_gb"] * 1e9)
+    return 0.4 * _memory_bytes() if hasattr(os, "sysconf") else None
+
+
+def _array_bits(memory_limit: float, threads: int) -> int:
+    """DuckDB sums by ego in an array, not a hash table, if the keys fit this many bits.
+
+    Each thread has an array of its own, with up to 100 bytes a key. They cannot spill, so they get a tenth
+    of the memory. Past 21 bits an array is no faster, and 12 is DuckDB's default.
+    """
+    keys = int(memory_limit / 10 / threads / 100)
+    return max(12, min(21, keys.bit_length() - 1))
 
 
 def _memory_bytes() -> int:

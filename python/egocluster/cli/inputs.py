@@ -12,9 +12,9 @@ from egocluster.cli.folder import Folder
 from egocluster.cli.settings import Settings
 from egocluster.cli.state import Input
 from egocluster.errors import InputError
-from egocluster.files import ReadOptions, prepare, read_parquet
+from egocluster.files import ReadOptions, options, prepare, read_parquet
 
-KINDS = ("interactions", "egos", "assignments", "baseline", "outcomes")
+KINDS = options.KINDS
 
 
 def take_in(folder: Folder, kind: str, source: str, settings: Settings) -> Input:

@@ -22,7 +22,6 @@ _COMMANDS = {
     "analyze": "Estimate effects and their site-wide impact.",
     "report": "Write report.html for the stage that the folder has reached.",
 }
-_FILES = ("interactions", "egos", "assignments", "baseline", "outcomes")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -42,7 +41,8 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _run(arguments: argparse.Namespace) -> None:
     given = read_settings(arguments.config, arguments.set)
-    given |= {kind: file for kind in _FILES if (file := getattr(arguments, kind, None)) is not None}
+    inputs = (name for name, declared in declarations().items() if declared["kind"] == "input")
+    given |= {kind: file for kind in inputs if (file := getattr(arguments, kind, None)) is not None}
     if given.get("launch") and arguments.command != "launch":
         raise InputError("the setting launch is for dbt. Here, run `egocluster launch DIR` after the design.")
 

@@ -59,7 +59,7 @@ def compiled_templates_kept(fallback: Path) -> Iterator[None]:
                     kept.put(key, marshal.dumps(compiled[key]))
         return compiled[key]
 
-    MacroFuzzEnvironment.compile = compile_once
+    MacroFuzzEnvironment.compile = compile_once  # type: ignore[assignment]
     try:
         yield
     finally:

@@ -51,10 +51,7 @@ def run_dbt(
     show("Starting dbt")
     home = folder.private / "dbt"
     home.mkdir(exist_ok=True)
-    output = {"type": "duckdb", "path": DATABASE, "threads": int(os.environ.get("TH",1)), "config_options": database.options(settings)}
-    (home / "profiles.yml").write_text(
-        yaml.safe_dump({"egocluster": {"target": "files", "outputs": {"files": output}}})
-    )
+    _write_profile(home, settings)
     selection = [*(["--select", *select] if select else []), *(["--exclude", *exclude] if exclude else [])]
 
     with _without_dbt_environment():
@@ -65,15 +62,38 @@ def run_dbt(
 
         def invoke(runner: dbtRunner, *arguments: str) -> Any:
             # dbt takes its database's name from the path as if that were a URL, so it gets a bare file name.
-            with contextlib.chdir(folder.work), _temporary_files_in(folder.work), compiled_templates_kept(home):
+            with (
+                contextlib.chdir(folder.work),
+                _temporary_files_in(folder.work),
+                compiled_templates_kept(home),
+            ):
                 try:
                     return _result(runner.invoke(list(arguments)))
                 finally:
                     DuckDBConnectionManager.close_all_connections()
 
-        manifest = manifest_for(settings, lambda shape: invoke(dbtRunner(), "parse", *_flags(home, shape)), home)
+        manifest = manifest_for(
+            settings, lambda shape: invoke(dbtRunner(), "parse", *_flags(home, shape)), home
+        )
         results = invoke(dbtRunner(manifest, [on_event]), "run", *_flags(home, settings), *selection)
     return [result.node.name for result in results]
+
+
+def _write_profile(home: Path, settings: Settings) -> None:
+    """A second thread lets dbt prepare one model while DuckDB runs another.
+
+    The analysis and the comparison get none, as each of their Python models may hold the whole graph.
+    """
+    is_serial = settings.get("threads") == 1 or settings.get("outcomes") or settings.get("compare")
+    output = {
+        "type": "duckdb",
+        "path": DATABASE,
+        "threads": 1 if is_serial else 2,
+        "config_options": database.options(settings),
+    }
+    (home / "profiles.yml").write_text(
+        yaml.safe_dump({"egocluster": {"target": "files", "outputs": {"files": output}}})
+    )
 
 
 def _flags(home: Path, settings: Settings) -> list[str]:

@@ -9,6 +9,11 @@ from pathlib import Path
 
 import duckdb
 
+SETUP = """
+set preserve_insertion_order = false;
+set force_compression = 'bitpacking';
+"""
+
 GRAPH = """
 create table edges as
 select ego_id, alter_id, sum(weight) as weight from read_parquet(getvariable('file')) group by all;
@@ -83,7 +88,8 @@ copy (
 
 def main(file: str, out: str, *flags: str) -> None:
     Path(out).mkdir(parents=True)
-    with duckdb.connect(f"{out}/plain.duckdb", config={"preserve_insertion_order": False}) as connection:
+    with duckdb.connect(f"{out}/plain.duckdb") as connection:
+        connection.execute(SETUP)
         connection.execute("set variable file = ?", [file])
         connection.execute("set variable out = ?", [out])
         connection.execute(GRAPH)

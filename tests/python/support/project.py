@@ -12,6 +12,9 @@ from dbt.cli.main import dbtRunner
 from dbt.contracts.graph.manifest import Manifest
 from dbt.parser.manifest import extended_mashumaro_encoder, extended_mashumuro_decoder
 
+from egocluster.cli.parsing import shape
+from egocluster.cli.project import declarations
+
 ROOT = Path(__file__).resolve().parents[3]
 SHARED = ROOT.parent / "shared"
 REAL_SETS = {
@@ -34,34 +37,18 @@ def shared(path):
 _PARSED = {}
 """Parsing is half of a small run, so runs that have the same models and refs share one parse."""
 
-_LEAVE_THE_SHAPE_ALONE = {
-    *(
-        "ego_column",
-        "alter_column",
-        "weight_column",
-        "time_column",
-        "as_of",
-        "lookback_days",
-        "size_quantile",
-    ),
-    *("step", "prune_by", "features", "feature_buckets", "selected_iteration", "target_loss_rate", "votes"),
-    *(
-        "min_ego_coverage",
-        "pruning",
-        "max_group_size",
-        "launch",
-        "approved_hash",
-        "force_launch",
-        "starts_at",
-    ),
-    *("ends_at", "monitor_days", "replays"),
-}
-
 
 def shape_of(settings, inputs):
-    shape = {name: value for name, value in settings.items() if name not in _LEAVE_THE_SHAPE_ALONE}
+    """An unknown setting or no experiment_id is refused in the parse, so those need one of their own."""
+    known = {name: value for name, value in settings.items() if name in declarations()}
     return json.dumps(
-        [shape | {"experiment_id": bool(shape.get("experiment_id", True))}, sorted(inputs)], sort_keys=True
+        [
+            shape(known),
+            sorted(settings.keys() - known),
+            bool(settings.get("experiment_id", True)),
+            sorted(inputs),
+        ],
+        sort_keys=True,
     )
 
 
@@ -125,13 +112,13 @@ class Warehouse:
     def run(self, command="run", threads=1, **settings):
         """Return each node's result by name, or raise DbtFailed with each error."""
         quiet = ["--log-level", os.getenv("TEST_DBT_LOG", "none")]
-        shape = shape_of(settings, self.inputs)
-        if shape not in _PARSED:
+        key = shape_of(settings, self.inputs)
+        if key not in _PARSED:
             parsed = dbtRunner().invoke([*self.arguments("parse", settings), *quiet])
             if parsed.exception:
                 raise DbtFailed([str(parsed.exception)])
-            _PARSED[shape] = parsed.result.to_msgpack(extended_mashumaro_encoder)
-        manifest = Manifest.from_msgpack(_PARSED[shape], decoder=extended_mashumuro_decoder)
+            _PARSED[key] = parsed.result.to_msgpack(extended_mashumaro_encoder)
+        manifest = Manifest.from_msgpack(_PARSED[key], decoder=extended_mashumuro_decoder)
         manifest.build_flat_graph()
         try:
             outcome = dbtRunner(manifest).invoke([*self.arguments(command, settings, threads), *quiet])
