@@ -3,18 +3,21 @@
 import argparse
 import json
 import math
+import os
 import shutil
 import statistics
 import tempfile
 from pathlib import Path
+from unittest.mock import patch
 
 import duckdb
 
+from egocluster.cli import cache
 from egocluster.cli.project import PROJECT
 from egocluster.files import read_parquet
 from egocluster.files.sql import literal
 from studies.speed.graphs import write_graph
-from studies.speed.timing import Run, timed
+from studies.speed.timing import Run, median, timed
 
 MILLION = 1_000_000
 
@@ -26,10 +29,26 @@ class Bench:
         self.ratios: list[str] = []
 
     def design(self, label: str, file: Path, *settings: str) -> Run:
-        """In a new folder, so that dbt parses the project too."""
+        """In a new folder."""
         shutil.rmtree(self.out, ignore_errors=True)
         pairs = [part for pair in ("experiment_id=bench", *settings) for part in ("--set", pair)]
         return timed(label, "-m", "egocluster", "design", file, "--out", self.out, *pairs)
+
+    def first_design(self, label: str, file: Path) -> Run:
+        """As just after installing, when dbt must parse the project."""
+        with (
+            tempfile.TemporaryDirectory(dir=self.scratch) as empty,
+            patch.dict(os.environ, {cache.VARIABLE: empty}),
+        ):
+            return self.design(f"{label}, first use", file)
+
+    def warm_up(self) -> None:
+        """Run each command on a small graph, so that no later time holds a parse or numba's compiling."""
+        file = self.scratch / "graph.parquet"
+        write_graph(file, 10_000)
+        self.design("warm-up: multi-ego design", file, "grouping=multi_ego")
+        self.design("warm-up: egocluster design", file)
+        self.analyze("warm-up")
 
     def loss_rates(self) -> list[float]:
         summary = read_parquet([self.out / "marts" / "iteration_summary.parquet"])
@@ -56,17 +75,24 @@ class Bench:
     def at_size(self, millions: int, *, on_spark: bool) -> Run:
         file = self.scratch / "graph.parquet"
         write_graph(file, millions * MILLION)
-        ours = self.design(f"{millions}M: egocluster design", file)
+        label = f"{millions}M: egocluster design"
+        runs = [self.design(label, file)]
         rates = self.loss_rates()
-        plain = self.other(f"{millions}M: plain DuckDB SQL", "plain_duckdb", file, rates)
         floor = self.other(f"{millions}M: the floor", "plain_duckdb", file, None, "--floor")
+        plain = self.other(f"{millions}M: plain DuckDB SQL", "plain_duckdb", file, rates)
         if millions <= 10:
+            # A short run feels the machine's noise most, so it is repeated around the long one.
+            first = self.first_design(label, file)
+            runs.append(self.design(label, file))
             spark = self.other(f"{millions}M: plain PySpark", "plain_spark", file, rates)
+            runs.append(self.design(label, file))
+        ours = median(runs)
         if millions == 10:
             self.record("plain PySpark over egocluster, 10M", spark.seconds / ours.seconds, at_least=10)
+            self.record("the same on first use", spark.seconds / first.seconds, at_least=10)
             self.record(
                 "`analyze` with 999 replays over the design, 10M",
-                self.analyze().seconds / ours.seconds,
+                self.analyze("10M").seconds / ours.seconds,
                 at_most=10,
             )
             if on_spark:
@@ -87,12 +113,12 @@ class Bench:
                 raise SystemExit("The memory limit changed the loss rates.")
         return ours
 
-    def analyze(self) -> Run:
+    def analyze(self, label: str) -> Run:
         outcomes = self.scratch / "outcomes.parquet"
         egos = read_parquet([self.out / "marts" / "ego_assignments.parquet"])
         duckdb.sql(f"copy (select ego_id, ln(1 + total_weight) as y from {egos}) to {literal(str(outcomes))}")
         return timed(
-            "10M: egocluster analyze, 999 replays", "-m", "egocluster", "analyze", self.out, outcomes
+            f"{label}: egocluster analyze, 999 replays", "-m", "egocluster", "analyze", self.out, outcomes
         )
 
     def overhead(self, interactions: Path) -> None:
@@ -143,6 +169,7 @@ def main() -> None:
             bench.overhead(real)
         else:
             print(f"| skipped: {real} is not here | | |")
+        bench.warm_up()
         runs = {
             millions: bench.at_size(millions, on_spark=arguments.on_spark) for millions in arguments.millions
         }

@@ -17,6 +17,10 @@ class Run:
     last_line: str
 
 
+def median(runs: list[Run]) -> Run:
+    return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
+
+
 def timed(label: str, *arguments: object) -> Run:
     """Run `python ARGUMENTS`, and print a row of the table."""
     with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
