@@ -12,7 +12,7 @@ from dbt.cli.main import dbtRunner
 from dbt.contracts.graph.manifest import Manifest
 from dbt.parser.manifest import extended_mashumaro_encoder, extended_mashumuro_decoder
 
-from egocluster.cli.parsing import shape
+from egocluster.cli.parsing import compiled_templates_kept, shape
 from egocluster.cli.project import declarations
 
 ROOT = Path(__file__).resolve().parents[3]
@@ -114,14 +114,16 @@ class Warehouse:
         quiet = ["--log-level", os.getenv("TEST_DBT_LOG", "none")]
         key = shape_of(settings, self.inputs)
         if key not in _PARSED:
-            parsed = dbtRunner().invoke([*self.arguments("parse", settings), *quiet])
+            with compiled_templates_kept(self.folder):
+                parsed = dbtRunner().invoke([*self.arguments("parse", settings), *quiet])
             if parsed.exception:
                 raise DbtFailed([str(parsed.exception)])
             _PARSED[key] = parsed.result.to_msgpack(extended_mashumaro_encoder)
         manifest = Manifest.from_msgpack(_PARSED[key], decoder=extended_mashumuro_decoder)
         manifest.build_flat_graph()
         try:
-            outcome = dbtRunner(manifest).invoke([*self.arguments(command, settings, threads), *quiet])
+            with compiled_templates_kept(self.folder):
+                outcome = dbtRunner(manifest).invoke([*self.arguments(command, settings, threads), *quiet])
         finally:
             DuckDBConnectionManager.close_all_connections()
         if outcome.exception:
