@@ -1,9 +1,6 @@
 {# Spellings that change no result, and that one engine runs faster. #}
 
-{#
-  DuckDB stores rows in the order given, and an alter's edges near each other halve an iteration's time.
-  `column` is a hash, so its first 16 bits bring them near enough, and sort faster than all 64.
-#}
+{# DuckDB stores rows in the order given, and an alter's edges near each other halve an iteration's time. #}
 {% macro stored_by(column) -%}
   {{ adapter.dispatch("egocluster_stored_by", "egocluster")(column) }}
 {%- endmacro %}
@@ -11,7 +8,7 @@
 {% macro default__egocluster_stored_by(column) %}{% endmacro %}
 
 {% macro duckdb__egocluster_stored_by(column) -%}
-  order by cast({{ column }} >> 48 as smallint)
+  order by {{ column }}
 {%- endmacro %}
 
 

@@ -35,4 +35,5 @@ inner join alters
     on {{ egocluster.finds_id("interactions.alter_id", "alters.alter_id", ref("egocluster_known_alters")) }}
 where {{ egocluster.is_in_graph("interactions") }}
 group by egos.ego_key, alters.alter_key
-{{ egocluster.stored_by("alters.alter_key") }}
+{# The key's first 16 bits bring an alter's edges near enough, and sort faster than all 64. -#}
+{{ egocluster.stored_by("cast(alters.alter_key >> 48 as smallint)") }}

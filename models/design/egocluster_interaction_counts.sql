@@ -2,7 +2,7 @@
 
 {% set in_graph = egocluster.is_in_graph("interactions") %}
 
--- DuckDB aggregates a `case` in half the time that it takes for a `filter`.
+-- DuckDB aggregates a `case` faster than a `filter`.
 select
     interactions.ego_id,
     count(*) as all_rows,

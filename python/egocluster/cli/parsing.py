@@ -71,7 +71,7 @@ def _project_files() -> dict[str, str]:
     return {
         str(file): file.read_text(encoding="utf-8")
         for file in (PROJECT / "dbt_project.yml", *files)
-        if file.suffix in (".sql", ".py", ".yml", ".md")
+        if file.suffix in (".sql", ".py", ".yml", ".md") and not file.name.startswith(".")
     }
 
 
