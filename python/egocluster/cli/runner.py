@@ -62,20 +62,17 @@ def run_dbt(
 
         def invoke(runner: dbtRunner, *arguments: str) -> Any:
             # dbt takes its database's name from the path as if that were a URL, so it gets a bare file name.
-            with (
-                contextlib.chdir(folder.work),
-                _temporary_files_in(folder.work),
-                compiled_templates_kept(home),
-            ):
+            with contextlib.chdir(folder.work), _temporary_files_in(folder.work):
                 try:
                     return _result(runner.invoke(list(arguments)))
                 finally:
                     DuckDBConnectionManager.close_all_connections()
 
-        manifest = manifest_for(
-            settings, lambda shape: invoke(dbtRunner(), "parse", *_flags(home, shape)), home
-        )
-        results = invoke(dbtRunner(manifest, [on_event]), "run", *_flags(home, settings), *selection)
+        with compiled_templates_kept(home):
+            manifest = manifest_for(
+                settings, lambda shape: invoke(dbtRunner(), "parse", *_flags(home, shape)), home
+            )
+            results = invoke(dbtRunner(manifest, [on_event]), "run", *_flags(home, settings), *selection)
     return [result.node.name for result in results]
 
 
