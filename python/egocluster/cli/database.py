@@ -38,7 +38,7 @@ def _array_bits(memory_limit: float, threads: int) -> int:
     """DuckDB sums by ego in an array, not a hash table, if the keys fit this many bits.
 
     Each thread has an array of its own, with up to 100 bytes a key. They cannot spill, so they get a tenth
-    of the memory. Past 21 bits an array is no faster, and 12 is DuckDB's default.
+    of the memory. 21 bits hold the paper's 1.6 million egos, and 12 is DuckDB's default.
     """
     keys = int(memory_limit / 10 / threads / 100)
     return max(12, min(21, keys.bit_length() - 1))

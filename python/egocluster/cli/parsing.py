@@ -32,11 +32,19 @@ def manifest_for(settings: Settings, parse: Callable[[Settings], Manifest], fall
     kept = Cache("manifests", fallback, most_kept=50)
     key = json.dumps([shape(settings), _project_files(), _versions()], sort_keys=True)
     if stored := kept.get(key):
-        manifest = Manifest.from_msgpack(stored, decoder=extended_mashumuro_decoder)
-        manifest.build_flat_graph()
-    else:
-        manifest = parse(shape(settings))
-        kept.put(key, manifest.to_msgpack(extended_mashumaro_encoder))
+        return unpacked(stored)
+    manifest = parse(shape(settings))
+    kept.put(key, packed(manifest))
+    return manifest
+
+
+def packed(manifest: Manifest) -> bytes:
+    return manifest.to_msgpack(extended_mashumaro_encoder)
+
+
+def unpacked(stored: bytes) -> Manifest:
+    manifest = Manifest.from_msgpack(stored, decoder=extended_mashumuro_decoder)
+    manifest.build_flat_graph()
     return manifest
 
 

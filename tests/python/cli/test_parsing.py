@@ -4,7 +4,6 @@ import shutil
 
 import pyarrow.parquet as pq
 import pytest
-from dbt.cli.main import dbtRunner
 
 from egocluster.cli import cache, parsing
 from egocluster.cli.project import declarations
@@ -31,12 +30,6 @@ def unusual(name, declared):
     return SAMPLES.get(declared["kind"], name)
 
 
-def parse(warehouse, settings):
-    outcome = dbtRunner().invoke([*warehouse.arguments("parse", settings), "--log-level", "none"])
-    assert outcome.success, outcome.exception
-    return outcome.result
-
-
 def models(manifest):
     return {
         key: (sorted(node.depends_on.nodes), node.config.to_dict(), node.relation_name)
@@ -54,11 +47,12 @@ def test_only_the_settings_that_say_so_decide_the_models(warehouse, everything):
     if everything:
         settings |= {"grouping": "overlap", "monitor": True, "backtest": True, "compare": True}
 
-    assert models(parse(warehouse, settings)) == models(parse(warehouse, parsing.shape(settings)))
+    assert models(warehouse.parse(settings)) == models(warehouse.parse(parsing.shape(settings)))
 
 
 def test_a_parse_serves_other_folders_until_the_project_changes(tmp_path, monkeypatch):
-    monkeypatch.setenv(cache.VARIABLE, str(tmp_path / "cache"))
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv(cache.VARIABLE, "cache")
     pq.write_table(awkward_graph(2)["interactions"].drop_columns("occurred_at"), tmp_path / "in.parquet")
     for name, step in {"first-secret": 0.1, "second }} secret": 0.5}.items():
         egocluster("design", tmp_path / "in.parquet", "--out", tmp_path / name, iterations=1, step=step)

@@ -4,13 +4,12 @@ import pyarrow.parquet as pq
 import pytest
 
 from support import reference
-from support.agreement import assert_same_design
+from support.agreement import assert_same_design, plain_design
 from support.awkward import START, awkward_graph, shuffled
-from support.project import REAL_SETS, Warehouse, shared
+from support.project import DESIGN, REAL_SETS, Warehouse, shared
 from support.replayed import assert_kernel_agrees
 
 FEATURES = ["group", "sign-up date"]
-DESIGN = "run --exclude egocluster.ledger"
 CASES = [
     {"iterations": 3, "step": 0.25, "features": FEATURES, "feature_buckets": 3, "size_quantile": 0.95},
     {
@@ -49,17 +48,6 @@ CASES = [
         "prune_by": "loss_rate",
     },
 ]
-
-
-def plain_design(warehouse, tables, settings):
-    groups = (
-        {r["ego_id"]: r["unit_id"] for r in warehouse.mart("ego_assignments")}
-        if "grouping" in settings
-        else None
-    )
-    return reference.design(
-        tables["interactions"].to_pylist(), tables["egos"].to_pylist(), groups=groups, **settings
-    )
 
 
 def assert_same_monitoring(warehouse, expected):

@@ -5,16 +5,9 @@ import pyarrow as pa
 import pytest
 
 from egocluster.cli.database import options
-from support import reference
-from support.agreement import assert_same_design
+from support.agreement import assert_same_design, plain_design
 from support.awkward import awkward_graph
-
-DESIGN = "run --exclude egocluster.ledger"
-
-
-def assert_as_plain(warehouse, tables):
-    made = reference.design(tables["interactions"].to_pylist(), tables["egos"].to_pylist(), iterations=1)
-    assert_same_design(warehouse, made)
+from support.project import DESIGN
 
 
 @pytest.mark.parametrize("collide", [False, True])
@@ -27,7 +20,7 @@ def test_ids_are_joined_by_hash_only_if_no_two_share_one(warehouse, collide):
     sql = warehouse.run(DESIGN, iterations=1)["egocluster_draft_edges"].node.compiled_code
 
     assert ("hash(" in sql) != collide
-    assert_as_plain(warehouse, tables)
+    assert_same_design(warehouse, plain_design(warehouse, tables, {"iterations": 1}))
 
 
 @pytest.mark.parametrize("tidy", [False, True])
@@ -45,7 +38,7 @@ def test_ids_keep_their_case_in_a_column_that_ignores_it(warehouse, tidy):
         for table, column in [("interactions", "ego_id"), ("interactions", "alter_id"), ("egos", "ego_id")]:
             connection.execute(f"alter table files.{table} alter {column} type text collate nocase")
     warehouse.run(DESIGN, iterations=1)
-    assert_as_plain(warehouse, tables)
+    assert_same_design(warehouse, plain_design(warehouse, tables, {"iterations": 1}))
 
 
 @pytest.mark.parametrize(

@@ -9,9 +9,8 @@ from scipy.stats import binomtest
 
 from support import reference
 from support.awkward import edges
-from support.project import DbtFailed, Warehouse
+from support.project import DESIGN, DbtFailed, Warehouse
 
-DESIGN = "run --exclude egocluster.ledger"
 GRAPH = edges(("a", "x", 1.0), ("b", "x", 2.0), ("b", "y", 1.0))
 TIMED = GRAPH.append_column("occurred_at", pa.array([datetime(2026, 3, 1)] * 3))
 

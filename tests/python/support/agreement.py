@@ -1,6 +1,19 @@
 """Compare the marts with the plain implementation, row for row and to the last bit."""
 
+from support import reference
+
 NAMES = {True: "treatment", False: "control"}
+
+
+def plain_design(warehouse, tables, settings):
+    groups = (
+        {r["ego_id"]: r["unit_id"] for r in warehouse.mart("ego_assignments")}
+        if "grouping" in settings
+        else None
+    )
+    return reference.design(
+        tables["interactions"].to_pylist(), tables["egos"].to_pylist(), groups=groups, **settings
+    )
 
 
 def assert_same_design(warehouse, made):

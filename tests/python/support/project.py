@@ -9,14 +9,13 @@ import pytest
 import yaml
 from dbt.adapters.duckdb.connections import DuckDBConnectionManager
 from dbt.cli.main import dbtRunner
-from dbt.contracts.graph.manifest import Manifest
-from dbt.parser.manifest import extended_mashumaro_encoder, extended_mashumuro_decoder
 
-from egocluster.cli.parsing import compiled_templates_kept, shape
+from egocluster.cli.parsing import compiled_templates_kept, packed, shape, unpacked
 from egocluster.cli.project import declarations
 
 ROOT = Path(__file__).resolve().parents[3]
 SHARED = ROOT.parent / "shared"
+DESIGN = "run --exclude egocluster.ledger"
 REAL_SETS = {
     "movietweetings": {"as_of": "2013-07-01", "lookback_days": 120, "features": ["genre", "year"]},
     "stackexchange_travel": {
@@ -109,18 +108,8 @@ class Warehouse:
             *([] if command.startswith("docs") else ["--no-write-json"]),
         ]
 
-    def run(self, command="run", threads=1, **settings):
-        """Return each node's result by name, or raise DbtFailed with each error."""
+    def _invoke(self, command, settings, threads=1, manifest=None):
         quiet = ["--log-level", os.getenv("TEST_DBT_LOG", "none")]
-        key = shape_of(settings, self.inputs)
-        if key not in _PARSED:
-            with compiled_templates_kept(self.folder):
-                parsed = dbtRunner().invoke([*self.arguments("parse", settings), *quiet])
-            if parsed.exception:
-                raise DbtFailed([str(parsed.exception)])
-            _PARSED[key] = parsed.result.to_msgpack(extended_mashumaro_encoder)
-        manifest = Manifest.from_msgpack(_PARSED[key], decoder=extended_mashumuro_decoder)
-        manifest.build_flat_graph()
         try:
             with compiled_templates_kept(self.folder):
                 outcome = dbtRunner(manifest).invoke([*self.arguments(command, settings, threads), *quiet])
@@ -128,6 +117,18 @@ class Warehouse:
             DuckDBConnectionManager.close_all_connections()
         if outcome.exception:
             raise DbtFailed([str(outcome.exception)])
+        return outcome
+
+    def parse(self, settings):
+        """A new manifest, never a shared one."""
+        return self._invoke("parse", settings).result
+
+    def run(self, command="run", threads=1, **settings):
+        """Return each node's result by name, or raise DbtFailed with each error."""
+        key = shape_of(settings, self.inputs)
+        if key not in _PARSED:
+            _PARSED[key] = packed(self.parse(settings))
+        outcome = self._invoke(command, settings, threads, unpacked(_PARSED[key]))
         results = {result.node.name: result for result in getattr(outcome.result, "results", []) or []}
         if not outcome.success:
             raise DbtFailed(
