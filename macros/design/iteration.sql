@@ -134,19 +134,28 @@ left join expected_losses on active_egos.ego_key = expected_losses.ego_key
 
 {# The edges of the given egos, each with its vote. #}
 {% macro votes(egos) -%}
+    {%- set edges = ref("egocluster_draft_edges") -%}
+    {%- set is_share = egocluster.requested("votes") == "share" -%}
+    {%- if is_share or egocluster.has("grouping") -%}
     select
         edges.alter_key,
         edges.ego_key,
         egos.unit_key,
         egos.is_treated,
         edges.micros,
-        {% if egocluster.requested("votes") == "share" -%}
+        {% if is_share -%}
         cast(floor(1000000000 * {{ egocluster.ratio("edges.micros", "egos.total_micros") }}) as bigint) as vote
         {%- else -%}
         edges.micros as vote
         {%- endif %}
-    from {{ ref("egocluster_draft_edges") }} as edges
+    from {{ edges }} as edges
     inner join {{ egos }} as egos on edges.ego_key = egos.ego_key
+    {%- else -%}
+    select alter_key, ego_key, ego_key as unit_key, is_treated, micros, micros as vote
+    from (
+        {{ egocluster.edge_variants(edges, egos) }}
+    ) as edge_variants
+    {%- endif -%}
 {%- endmacro %}
 
 

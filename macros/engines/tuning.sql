@@ -1,6 +1,6 @@
 {# Spellings that change no result, and that one engine runs faster. #}
 
-{# DuckDB stores rows in the order given, and an alter's edges near each other halve an iteration's time. #}
+{# DuckDB stores rows in the order given. #}
 {% macro stored_by(column) -%}
   {{ adapter.dispatch("egocluster_stored_by", "egocluster")(column) }}
 {%- endmacro %}
@@ -13,24 +13,126 @@
 
 
 {#
-  A join condition that finds `id` among the `known` ids of `dictionary`, which must hold it.
-  DuckDB joins on numbers faster than on text, so there it compares hashes, unless two of the ids share one.
+  A `format` pattern that turns an id into a code, which no two ids in `column` of `dictionary` share.
+  DuckDB joins and sorts numbers faster than text, so there it is a hash, unless two of the ids have the same.
 #}
+{% macro id_code(column, dictionary) %}
+  {{ return(adapter.dispatch("egocluster_id_code", "egocluster")(column, dictionary)) }}
+{% endmacro %}
+
+{% macro default__egocluster_id_code(column, dictionary) %}
+  {{ return("%s") }}
+{% endmacro %}
+
+{% macro duckdb__egocluster_id_code(column, dictionary) %}
+  {% set hashes = egocluster.first_row(egocluster.count_repeats("hash(" ~ column ~ ")", dictionary)) %}
+  {{ return("hash(%s)" if hashes and not hashes.repeats else "%s") }}
+{% endmacro %}
+
+
+{# A join condition that finds `id` among the `known` ids of `dictionary`, which must hold it. #}
 {% macro finds_id(id, known, dictionary) -%}
-  {{ adapter.dispatch("egocluster_finds_id", "egocluster")(id, known, dictionary) }}
+  {%- set code = egocluster.id_code(known.split(".") | last, dictionary) -%}
+  {{ code | format(id) }} = {{ code | format(known) }}
 {%- endmacro %}
 
-{% macro default__egocluster_finds_id(id, known, dictionary) -%}
-  {{ id }} = {{ known }}
+
+{# A query for `repeats`: how many rows of `relation` have a `value` that an earlier row has. #}
+{% macro count_repeats(value, relation) -%}
+  {{ adapter.dispatch("egocluster_count_repeats", "egocluster")(value, relation) }}
 {%- endmacro %}
 
-{% macro duckdb__egocluster_finds_id(id, known, dictionary) -%}
-  {%- set hashes = egocluster.first_row(
-    "select count(*) = count(distinct hash(" ~ known.split(".") | last ~ ")) as differ from " ~ dictionary) -%}
-  {%- if hashes and hashes.differ -%}
-    hash({{ id }}) = hash({{ known }})
+{% macro default__egocluster_count_repeats(value, relation) -%}
+  select count({{ value }}) - count(distinct {{ value }}) as repeats from {{ relation }}
+{%- endmacro %}
+
+{# A sort takes half as long as a hash table that has outgrown the processor's cache. #}
+{% macro duckdb__egocluster_count_repeats(value, relation) -%}
+  select count(*) as repeats
+  from (select value from (select {{ value }} as value from {{ relation }}) qualify value = lag(value) over (order by value))
+{%- endmacro %}
+
+
+{#
+  A query for the summed `micros` of each `ego_key` and `alter_code` in `rows`.
+  The tables of interaction `counts` and of `alters` tell an engine how many rows an alter has.
+#}
+{% macro pair_sums(rows, counts, alters) -%}
+  {{ adapter.dispatch("egocluster_pair_sums", "egocluster")(rows, counts, alters) }}
+{%- endmacro %}
+
+{% macro default__egocluster_pair_sums(rows, counts, alters) -%}
+    select ego_key, alter_code, {{ egocluster.exact_sum("micros") }} as micros
+    from {{ rows }}
+    group by ego_key, alter_code
+{%- endmacro %}
+
+{#
+  An alter's edges near each other halve the time of every later join or sum by alter. In a sparse
+  graph the sort that brings them together also finds the few rows that need a sum. The window only
+  marks those: a sum over a window frame is very slow for a pair with many rows.
+#}
+{% macro duckdb__egocluster_pair_sums(rows, counts, alters) -%}
+    {%- set density = egocluster.first_row(
+      "select sum(graph_rows) <= 10 * (select count(*) from " ~ alters ~ ") as is_sparse from " ~ counts) -%}
+    {%- set is_sparse = density and density.is_sparse -%}
+    {%- if is_sparse -%}
+    with marked as (
+        select *, coalesce(ego_key in (lag(ego_key) over by_alter, lead(ego_key) over by_alter), false) as is_repeated
+        from {{ rows }}
+        window by_alter as (partition by alter_code order by ego_key)
+    )
+
+    select ego_key, alter_code, micros
+    from marked
+    where not is_repeated
+    union all
+    {% endif -%}
+    (
+        {{ egocluster.default__egocluster_pair_sums("marked where is_repeated" if is_sparse else rows, counts, alters) }}
+        {{ egocluster.stored_by("cast(hash(alter_code) >> 48 as usmallint)") }}
+    )
+{%- endmacro %}
+
+
+{# Joins a table in which each row so far has one match at most. Filter out the rows with none. #}
+{% macro lookup_join() -%}
+  {{ adapter.dispatch("egocluster_lookup_join", "egocluster")() }}
+{%- endmacro %}
+
+{% macro default__egocluster_lookup_join() -%}
+  inner join
+{%- endmacro %}
+
+{# DuckDB may swap the sides of any other join, and so lose the rows' order. This one came with version 2. #}
+{% macro duckdb__egocluster_lookup_join() -%}
+  {%- set engine = egocluster.first_row("select version() as version") -%}
+  {{ "join by (type single)" if engine and not engine.version.startswith("v1.") else "inner join" }}
+{%- endmacro %}
+
+
+{# A query for the `edges` of the given `egos`, each with its ego's `is_treated`. #}
+{% macro edge_variants(edges, egos) -%}
+  {{ adapter.dispatch("egocluster_edge_variants", "egocluster")(edges, egos) }}
+{%- endmacro %}
+
+{% macro default__egocluster_edge_variants(edges, egos) -%}
+        select edges.*, egos.is_treated
+        from {{ edges }} as edges
+        inner join {{ egos }} as egos on edges.ego_key = egos.ego_key
+{%- endmacro %}
+
+{# DuckDB joins up to 2^20 keys through an array. Past that, two bits per ego beat its hash table. #}
+{% macro duckdb__egocluster_edge_variants(edges, egos) -%}
+  {%- set found = egocluster.first_row("select coalesce(max(ego_key), 0) as last_key from " ~ edges) -%}
+  {%- if found and found.last_key > 2 ** 20 -%}
+        {%- set bitmap = "bitstring_agg(ego_key, 0, " ~ found.last_key ~ ")" -%}
+        select edges.*, coalesce(get_bit(egos.treated, edges.ego_key), 0) = 1 as is_treated
+        from {{ edges }} as edges
+        cross join (select {{ bitmap }} as present, {{ bitmap }} filter (where is_treated) as treated from {{ egos }}) as egos
+        where get_bit(egos.present, edges.ego_key) = 1
   {%- else -%}
-    {{ id }} = {{ known }}
+    {{ egocluster.default__egocluster_edge_variants(edges, egos) }}
   {%- endif -%}
 {%- endmacro %}
 

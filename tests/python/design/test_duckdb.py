@@ -6,21 +6,64 @@ import pytest
 
 from egocluster.cli.database import options
 from support.agreement import assert_same_design, plain_design
-from support.awkward import awkward_graph
-from support.project import DESIGN
+from support.awkward import awkward_graph, edges
+from support.project import DESIGN, DbtFailed
 
 
-@pytest.mark.parametrize("collide", [False, True])
-def test_ids_are_joined_by_hash_only_if_no_two_share_one(warehouse, collide):
-    tables = awkward_graph(21)
+@pytest.mark.parametrize(("collide", "alters"), [(False, 300), (True, 300), (True, 20), (False, 20)])
+def test_pairs_are_summed_alike_by_hash_or_text_and_by_sort_or_table(warehouse, collide, alters):
+    tables = awkward_graph(21, alters=alters)
     warehouse.load(**tables)
     if collide:
         with duckdb.connect(warehouse.database) as connection:
             connection.execute("create macro hash(id) as length(id)")
     sql = warehouse.run(DESIGN, iterations=1)["egocluster_draft_edges"].node.compiled_code
 
-    assert ("hash(" in sql) != collide
+    assert ("hash(interactions." in sql) != collide
+    assert ("is_repeated" in sql) == (alters == 300)
     assert_same_design(warehouse, plain_design(warehouse, tables, {"iterations": 1}))
+
+
+@pytest.mark.parametrize("all_control", [False, True])
+def test_over_a_million_ego_keys_give_the_same_design_through_bitmaps(warehouse, all_control):
+    tables = awkward_graph(23)
+    settings = {"iterations": 2}
+    if all_control:
+        ids = {row["ego_id"].strip() for row in tables["interactions"].to_pylist() if row["ego_id"]}
+        tables["assignments"] = pa.table({"ego_id": sorted(ids), "variant": ["control"] * len(ids)})
+    warehouse.load(**tables)
+    marts = ("alter_assignments", "ego_assignments", "ego_iterations", "iteration_summary")
+    warehouse.run(DESIGN, **settings)
+    joined = [warehouse.mart(name) for name in marts]
+
+    with duckdb.connect(warehouse.database) as connection:
+        connection.execute("update egocluster_known_egos set ego_key = ego_key * 10007")
+    built = warehouse.run(f"{DESIGN} --select egocluster_draft_edges+", **settings)
+
+    for name in ("egocluster_iteration_02", "egocluster_selected_alters"):
+        assert "get_bit" in built[name].node.compiled_code
+    assert [warehouse.mart(name) for name in marts] == joined
+
+
+def test_an_alter_that_arrives_after_the_keys_were_given_is_left_out(warehouse):
+    warehouse.load(interactions=edges(("A", "x", 1), ("B", "y", 2)))
+    warehouse.run("run --select +egocluster_known_alters")
+    with duckdb.connect(warehouse.database) as connection:
+        connection.execute("insert into files.interactions values ('A', 'late', 5)")
+    warehouse.run("run --select egocluster_draft_edges")
+    assert warehouse.sql("select ego_key, micros from egocluster_draft_edges order by all") == [
+        {"ego_key": 1, "micros": 1_000_000},
+        {"ego_key": 2, "micros": 2_000_000},
+    ]
+
+
+def test_two_alters_with_one_key_stop_the_run(warehouse):
+    warehouse.load(interactions=edges(("A", "x", 1), ("B", "y", 2)))
+    warehouse.run("run --select +egocluster_known_alters")
+    with duckdb.connect(warehouse.database) as connection:
+        connection.execute("update egocluster_known_alters set alter_key = 7")
+    with pytest.raises(DbtFailed, match="two alters share a 64-bit hash"):
+        warehouse.run("run --select egocluster_draft_edges")
 
 
 @pytest.mark.parametrize("tidy", [False, True])
