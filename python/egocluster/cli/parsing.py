@@ -1,24 +1,26 @@
 """Spare dbt from parsing and compiling the same project again, which takes longer than a small design."""
 
+import dataclasses
 import json
-import marshal
+import pickle
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
-from types import CodeType
 from typing import Any
 
 import jinja2
 from dbt.contracts.graph.manifest import Manifest
-from dbt.parser.manifest import extended_mashumaro_encoder, extended_mashumuro_decoder
 from dbt_common.clients.jinja import MacroFuzzEnvironment
 
-from egocluster.cli.cache import Cache
+from egocluster.cli.cache import Cache, Templates
 from egocluster.cli.project import PROJECT, declarations
 from egocluster.cli.settings import Settings
+
+_PACKING = "pickled fields"
+"""Part of the key, as releases can share a cache. Change it when `packed` changes."""
 
 
 def shape(settings: Settings) -> Settings:
@@ -30,7 +32,7 @@ def shape(settings: Settings) -> Settings:
 def manifest_for(settings: Settings, parse: Callable[[Settings], Manifest], fallback: Path) -> Manifest:
     """A parse of the project that suits `settings`. dbt's own is lost with any change of vars or folder."""
     kept = Cache("manifests", fallback, most_kept=50)
-    key = json.dumps([shape(settings), _project_files(), _versions()], sort_keys=True)
+    key = json.dumps([_PACKING, shape(settings), _project_files(), _versions()], sort_keys=True)
     if stored := kept.get(key):
         return unpacked(stored)
     manifest = parse(shape(settings))
@@ -39,33 +41,23 @@ def manifest_for(settings: Settings, parse: Callable[[Settings], Manifest], fall
 
 
 def packed(manifest: Manifest) -> bytes:
-    return manifest.to_msgpack(extended_mashumaro_encoder)
+    """dbt's own format is slow to load, as it first generates code for every class."""
+    names = (field.name for field in dataclasses.fields(manifest) if not field.name.startswith("_"))
+    return pickle.dumps({name: getattr(manifest, name) for name in names})
 
 
 def unpacked(stored: bytes) -> Manifest:
-    manifest = Manifest.from_msgpack(stored, decoder=extended_mashumuro_decoder)
-    manifest.build_flat_graph()
-    return manifest
+    return Manifest(**pickle.loads(stored))
 
 
 @contextmanager
 def compiled_templates_kept(fallback: Path) -> Iterator[None]:
-    """Jinja keeps the bytecode only of templates from a loader, and dbt's are all strings."""
-    kept = Cache("templates", fallback, most_kept=2000)
-    compiled: dict[str, CodeType] = {}
+    templates = Templates(fallback, *_versions())
 
     def compile_once(environment: jinja2.Environment, source: Any, *arguments: Any, **options: Any) -> Any:
         if arguments or options or not isinstance(source, str):
             return jinja2.Environment.compile(environment, source, *arguments, **options)
-        key = json.dumps([source, type(environment).__name__, _versions()])
-        if key not in compiled:
-            if stored := kept.get(key):
-                compiled[key] = marshal.loads(stored)
-            else:
-                compiled[key] = jinja2.Environment.compile(environment, source)
-                if "\n" in source:  # dbt renders vars too, but no setting has a line break.
-                    kept.put(key, marshal.dumps(compiled[key]))
-        return compiled[key]
+        return templates.code(environment, source)
 
     MacroFuzzEnvironment.compile = compile_once  # type: ignore[assignment]
     try:

@@ -9,6 +9,8 @@ from typing import Any, NoReturn
 
 import jinja2
 
+from egocluster.cli.cache import Templates
+
 _PACKAGE = Path(__file__).resolve().parents[1]
 PROJECT = _PACKAGE / "project" if (_PACKAGE / "project").is_dir() else _PACKAGE.parents[1]
 """Inside the wheel, or the checkout's root."""
@@ -30,9 +32,9 @@ class _Macros:
             PROJECT / "macros" / f"{name}.sql"
             for name in ("settings/declarations", "settings/problems", "demo")
         )
-        template = jinja2.Environment(extensions=["jinja2.ext.do"]).from_string(
-            "".join(file.read_text(encoding="utf-8") for file in files)
-        )
+        environment = jinja2.Environment(extensions=["jinja2.ext.do"])
+        code = Templates(None).code(environment, "".join(file.read_text(encoding="utf-8") for file in files))
+        template = jinja2.Template.from_code(environment, code, environment.globals)
         modules = SimpleNamespace(re=re, datetime=datetime)
         self._module = template.make_module({"egocluster": self, "return": _return, "modules": modules})
 

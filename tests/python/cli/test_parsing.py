@@ -1,6 +1,7 @@
 """The kept parse of the project: it suits every experiment that it is used for, and holds nothing of theirs."""
 
 import shutil
+from unittest.mock import patch
 
 import pyarrow.parquet as pq
 import pytest
@@ -75,6 +76,8 @@ def test_a_parse_serves_other_folders_until_the_project_changes(tmp_path, monkey
     manifest = parsing.manifest_for(settings, refuse, tmp_path)
     with pytest.raises(LookupError):
         parsing.manifest_for(settings | {"iterations": 2}, refuse, tmp_path)
+    with patch.object(parsing, "_PACKING", "another release's"), pytest.raises(LookupError):
+        parsing.manifest_for(settings, refuse, tmp_path)
 
     for folder in ("macros", "models"):
         shutil.copytree(ROOT / folder, tmp_path / "project" / folder)
