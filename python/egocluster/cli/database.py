@@ -18,6 +18,7 @@ def options(settings: Settings) -> dict[str, Any]:
         "autoinstall_known_extensions": False,
         "preserve_insertion_order": False,
         "force_compression": "bitpacking",  # Or DuckDB tries every method on each column of numbers.
+        "fsync_mode": "none",  # This is the work copy, which the folder syncs before it commits.
     }
     if "threads" in settings:
         chosen["threads"] = settings["threads"]

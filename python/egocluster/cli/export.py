@@ -14,6 +14,9 @@ ESCAPED_FILE = "alter_assignments.escaped.jsonl"
 _SORTED_UP_TO = 200_000
 """Smaller files are sorted, so that the same rows give the same bytes."""
 
+_PARQUET = "format parquet, dictionary_size_limit 1000"
+"""Ids and weights have too many values for a dictionary, and DuckDB is slow to find that out."""
+
 _IS_FORMULA = "(unicode(alter_id) in (61, 43, 45, 64) and not regexp_full_match(alter_id, '-[0-9]*'))"
 """Starts with = + - or @. A negative whole number is only a number."""
 
@@ -21,9 +24,7 @@ _IS_FORMULA = "(unicode(alter_id) in (61, 43, 45, 64) and not regexp_full_match(
 def export_marts(connection: duckdb.DuckDBPyConnection, folder: Folder, names: Iterable[str]) -> None:
     (folder.work / "marts").mkdir(exist_ok=True)
     for name in names:
-        _copy(
-            connection, f"from {MART}{name}", MART + name, folder, f"marts/{name}.parquet", "format parquet"
-        )
+        _copy(connection, f"from {MART}{name}", MART + name, folder, f"marts/{name}.parquet", _PARQUET)
 
 
 def export_flag_file(
