@@ -122,15 +122,22 @@
         inner join {{ egos }} as egos on edges.ego_key = egos.ego_key
 {%- endmacro %}
 
-{# DuckDB joins up to 2^20 keys through an array. Past that, two bits per ego beat its hash table. #}
+{#
+  DuckDB joins up to 2^20 keys through an array. Past that, two bits per ego beat its hash table.
+  The offset keeps the filter out of the join, where it takes twice as long.
+#}
 {% macro duckdb__egocluster_edge_variants(edges, egos) -%}
   {%- set found = egocluster.first_row("select coalesce(max(ego_key), 0) as last_key from " ~ edges) -%}
   {%- if found and found.last_key > 2 ** 20 -%}
         {%- set bitmap = "bitstring_agg(ego_key, 0, " ~ found.last_key ~ ")" -%}
-        select edges.*, coalesce(get_bit(egos.treated, edges.ego_key), 0) = 1 as is_treated
-        from {{ edges }} as edges
-        cross join (select {{ bitmap }} as present, {{ bitmap }} filter (where is_treated) as treated from {{ egos }}) as egos
-        where get_bit(egos.present, edges.ego_key) = 1
+        select * exclude (treated, is_present), coalesce(get_bit(treated, ego_key), 0) = 1 as is_treated
+        from (
+            select edges.*, egos.treated, get_bit(egos.present, edges.ego_key) = 1 as is_present
+            from {{ edges }} as edges
+            cross join (select {{ bitmap }} as present, {{ bitmap }} filter (where is_treated) as treated from {{ egos }}) as egos
+            offset 0
+        )
+        where is_present
   {%- else -%}
     {{ egocluster.default__egocluster_edge_variants(edges, egos) }}
   {%- endif -%}
