@@ -26,7 +26,7 @@ _COMMANDS = {
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = _parser().parse_args(argv)
-    gc.set_threshold(100_000)  # dbt makes millions of small objects, and keeps most of them.
+    gc.set_threshold(1_000_000)  # dbt makes millions of small objects, and keeps most of them.
     atexit.register(gc.freeze)  # Or Python would take them apart one by one as it exits.
     try:
         _run(arguments)

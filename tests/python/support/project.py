@@ -10,7 +10,7 @@ import yaml
 from dbt.adapters.duckdb.connections import DuckDBConnectionManager
 from dbt.cli.main import dbtRunner
 
-from egocluster.cli.parsing import compiled_templates_kept, packed, shape, unpacked
+from egocluster.cli.parsing import compiled_templates_kept, manifest_for
 from egocluster.cli.project import declarations
 
 ROOT = Path(__file__).resolve().parents[3]
@@ -31,24 +31,6 @@ def shared(path):
     if not (SHARED / path).exists():
         pytest.skip(f"../shared/{path} is not here")
     return SHARED / path
-
-
-_PARSED = {}
-"""Parsing is half of a small run, so runs that have the same models and refs share one parse."""
-
-
-def shape_of(settings, inputs):
-    """An unknown setting or no experiment_id is refused in the parse, so those need one of their own."""
-    known = {name: value for name, value in settings.items() if name in declarations()}
-    return json.dumps(
-        [
-            shape(known),
-            sorted(settings.keys() - known),
-            bool(settings.get("experiment_id", True)),
-            sorted(inputs),
-        ],
-        sort_keys=True,
-    )
 
 
 class DbtFailed(Exception):
@@ -75,18 +57,21 @@ class Warehouse:
         self.inputs |= set(tables)
         return self
 
-    def arguments(self, command, settings, threads=1):
-        """dbt's arguments. Monitoring and the backtest are off unless `settings` turns them on."""
-        output = {"type": "duckdb", "path": str(self.database), "threads": threads}
-        output["config_options"] = {"threads": threads, "preserve_insertion_order": False}
-        profile = {"egocluster": {"target": "test", "outputs": {"test": output}}}
-        (self.folder / "profiles.yml").write_text(json.dumps(profile))
-        settings = {
+    def _with_defaults(self, settings):
+        """Monitoring and the backtest are off unless `settings` turns them on."""
+        return {
             **{"experiment_id": "test", "demo": False, "backtest": False, "monitor": False},
             **{name: ["egocluster_files", name] for name in sorted(self.inputs)},
             **settings,
         }
-        variables = {f"egocluster_{name}": value for name, value in settings.items() if value is not None}
+
+    def arguments(self, command, settings, threads=1):
+        output = {"type": "duckdb", "path": str(self.database), "threads": threads}
+        output["config_options"] = {"threads": threads, "preserve_insertion_order": False}
+        profile = {"egocluster": {"target": "test", "outputs": {"test": output}}}
+        (self.folder / "profiles.yml").write_text(json.dumps(profile))
+        given = self._with_defaults(settings)
+        variables = {f"egocluster_{name}": value for name, value in given.items() if value is not None}
         return [
             *command.split(),
             *(
@@ -123,12 +108,16 @@ class Warehouse:
         """A new manifest, never a shared one."""
         return self._invoke("parse", settings).result
 
+    def _shared_parse(self, settings):
+        """None with an unknown setting or no experiment_id, which only a parse of their own refuses."""
+        given = self._with_defaults(settings)
+        if given.keys() - declarations().keys() or not given["experiment_id"]:
+            return None
+        return manifest_for(given, lambda _: self.parse(settings), self.folder)
+
     def run(self, command="run", threads=1, **settings):
         """Return each node's result by name, or raise DbtFailed with each error."""
-        key = shape_of(settings, self.inputs)
-        if key not in _PARSED:
-            _PARSED[key] = packed(self.parse(settings))
-        outcome = self._invoke(command, settings, threads, unpacked(_PARSED[key]))
+        outcome = self._invoke(command, settings, threads, self._shared_parse(settings))
         results = {result.node.name: result for result in getattr(outcome.result, "results", []) or []}
         if not outcome.success:
             raise DbtFailed(
