@@ -3,6 +3,8 @@ import inspect
 import os
 
 import pytest
+from dbt_common.events.base_types import EventLevel
+from dbt_common.events.event_manager import EventManager
 from dbt_common.tests import enable_test_caching
 
 from egocluster.cli import cache
@@ -22,6 +24,21 @@ def _own_cache(tmp_path_factory):
     own = tmp_path_factory.getbasetemp()
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv(cache.VARIABLE, str((own.parent if os.getenv("PYTEST_XDIST_WORKER") else own) / "cache"))
+        yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _no_debug_events():
+    """dbt builds a message for each of them even when no log takes it."""
+    fire = EventManager.fire_event
+
+    def fire_unless_debug(manager, event, level=None, **options):
+        if (level or event.level_tag()) != EventLevel.DEBUG:
+            fire(manager, event, level, **options)
+
+    with pytest.MonkeyPatch.context() as patch:
+        if os.getenv("TEST_DBT_LOG") != "debug":
+            patch.setattr(EventManager, "fire_event", fire_unless_debug)
         yield
 
 

@@ -47,10 +47,10 @@ def test_over_a_million_ego_keys_give_the_same_design_through_bitmaps(warehouse,
 
 def test_an_alter_that_arrives_after_the_keys_were_given_is_left_out(warehouse):
     warehouse.load(interactions=edges(("A", "x", 1), ("B", "y", 2)))
-    warehouse.run("run --select +egocluster_known_alters")
+    warehouse.run("run --select +egocluster_known_alters", iterations=0)
     with duckdb.connect(warehouse.database) as connection:
         connection.execute("insert into files.interactions values ('A', 'late', 5)")
-    warehouse.run("run --select egocluster_draft_edges")
+    warehouse.run("run --select egocluster_draft_edges", iterations=0)
     assert warehouse.sql("select ego_key, micros from egocluster_draft_edges order by all") == [
         {"ego_key": 1, "micros": 1_000_000},
         {"ego_key": 2, "micros": 2_000_000},
@@ -59,11 +59,11 @@ def test_an_alter_that_arrives_after_the_keys_were_given_is_left_out(warehouse):
 
 def test_two_alters_with_one_key_stop_the_run(warehouse):
     warehouse.load(interactions=edges(("A", "x", 1), ("B", "y", 2)))
-    warehouse.run("run --select +egocluster_known_alters")
+    warehouse.run("run --select +egocluster_known_alters", iterations=0)
     with duckdb.connect(warehouse.database) as connection:
         connection.execute("update egocluster_known_alters set alter_key = 7")
     with pytest.raises(DbtFailed, match="two alters share a 64-bit hash"):
-        warehouse.run("run --select egocluster_draft_edges")
+        warehouse.run("run --select egocluster_draft_edges", iterations=0)
 
 
 @pytest.mark.parametrize("tidy", [False, True])

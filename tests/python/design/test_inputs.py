@@ -71,7 +71,7 @@ BAD = {
         "iterations must be a whole number, at least 0 and at most 20",
     ),
     "no experiment_id": ({}, {"experiment_id": None}, "experiment_id is required"),
-    "settings conflict": ({}, {"selected_iteration": 6}, "iterations is only 5"),
+    "settings conflict": ({}, {"selected_iteration": 6}, "iterations is only 0"),
 }
 
 
@@ -79,7 +79,7 @@ BAD = {
 def test_bad_input_gets_one_message_that_names_the_cause(warehouse, case):
     tables, settings, cause = BAD[case]
     with pytest.raises(DbtFailed) as failed:
-        warehouse.load(**{"interactions": GRAPH, **tables}).run(DESIGN, **settings)
+        warehouse.load(**{"interactions": GRAPH, **tables}).run(DESIGN, **{"iterations": 0, **settings})
     [message] = failed.value.messages
     assert "egocluster: " in message
     assert cause in message

@@ -127,7 +127,8 @@ def test_a_launch_that_skips_a_part_does_not_count(draft):
 
 def kill_after(arguments, line):
     """Kill dbt as soon as it logs the line, which is while it builds that model."""
-    command = [sys.executable, "-c", "from dbt.cli.main import cli; cli()", *arguments]
+    code = "import gc; gc.disable(); from dbt.cli.main import cli; cli()"
+    command = [sys.executable, "-c", code, *arguments]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
         assert any(line in printed and "START" in printed for printed in process.stdout)
         process.kill()
