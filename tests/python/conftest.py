@@ -32,9 +32,9 @@ def _no_debug_events():
     """dbt builds a message for each of them even when no log takes it."""
     fire = EventManager.fire_event
 
-    def fire_unless_debug(manager, event, level=None, **options):
-        if (level or event.level_tag()) != EventLevel.DEBUG:
-            fire(manager, event, level, **options)
+    def fire_unless_debug(manager, e, level=None, *arguments, **options):
+        if (level or e.level_tag()) != EventLevel.DEBUG:
+            fire(manager, e, level, *arguments, **options)
 
     with pytest.MonkeyPatch.context() as patch:
         if os.getenv("TEST_DBT_LOG") != "debug":
