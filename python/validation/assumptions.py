@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from egocluster.graph.design import Rules
-from egocluster.graph.graph import positions
+from egocluster.graph.sorting import positions
 from egocluster.rollout.alter_side import own_edges
 from egocluster.rollout.by_exposure import Bends, ByExposure, Response
 from egocluster.rollout.departure import Departure

@@ -94,6 +94,6 @@ def planted(market: Market, draws: int) -> dict[str, Figure]:
 
 def promise(market: Market, design: Design) -> float:
     """`mde_rollout` of a design on the backtest's graph."""
-    replays = Replayer(design, 0, probe=market.backtest).run(range(256))
+    replays = Replayer(design, 0, market.backtest.held_out, probe=market.backtest).run(range(256))
     assert replays.probed is not None
     return market.backtest.detectable(replays.at_selected(replays.probed), ALPHA, POWER)[WEIGHT] or math.nan

@@ -26,13 +26,10 @@ def rows(setup: ComparisonSetup, launchable: Candidate) -> Iterator[Candidate]:
     reweighted, slope = erl.tallies(setup, squares[drawn] / 4), Tally(setup, Slope(len(sizes)), Centred())
     pure, trimmed = Tally(setup, HorvitzThompson(sizes)), Tally(setup, HorvitzThompson(sizes, FEW_ALTERS))
 
-    active = -drawn.astype(np.int64)
     for numbers in setup.blocks:
         block = Block.seeded(setup.design, setup.seed, numbers)
         alters = block.alter_coins[0]
-        counts = setup.own_edges.treated_count(
-            alters, active, np.zeros((graph.n_egos, block.lanes), np.int64)
-        )
+        counts = setup.own_edges.treated_count(alters, block.lanes)
         exposure = replace(exposure_of(setup, alters, block.lanes), treated_alters=counts[drawn].T)
         for tally in (*reweighted, slope, pure, trimmed):
             tally.add(exposure)

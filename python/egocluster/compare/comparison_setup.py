@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from egocluster.graph.arrays import Bools, Floats, Ints
-from egocluster.graph.clusters import Clusters, count, ego_states, measure
+from egocluster.graph.clusters import Clusters, count, ego_states, loss_rates, measure
 from egocluster.graph.design import Design
 from egocluster.graph.draws import in_blocks
 from egocluster.graph.exposure import EdgesByEgo
@@ -60,21 +60,16 @@ class ComparisonSetup:
         self, lanes: int, active: Ints, treated: Ints, treated_alters: Ints, assigned: Ints
     ) -> Replays:
         """Measure a block of a rival design, from words by ego and by alter, as replays of one iteration."""
-        found = measure(
-            self.graph,
-            Clusters(active, treated, treated_alters, count(assigned, lanes)),
-            self.own_edges,
-            self.held_out_edges,
-            self.weights,
-            np.zeros((self.graph.n_egos, lanes), np.int64),
-        )
-        if self.backtest is not None:
-            found["probed"] = self.backtest(treated_alters, lanes)
+        graph, own = self.graph, self.own_edges
+        clusters = Clusters(active, treated, treated_alters, count(assigned, lanes))
+        found = measure(graph, clusters, own, self.held_out_edges, self.weights, self.backtest)
+        one_row = (np.zeros(graph.n_egos, np.int32), own.room_for_losses(1))
+        lost = own.losses(treated_alters[None], treated[None], active, *one_row)
+        found["loss_rate"] = loss_rates(graph, lost, active, lanes)
         return Replays(
             ego_states=ego_states(treated, [active], lanes),
             selected=np.zeros(lanes, np.int32),
             kept=None,
-            **dict.fromkeys(("cell_egos", "cell_shares", "cell_alters"), np.zeros((lanes, 0, 2))),
             **{name: values[:, None] for name, values in found.items()},
         )
 

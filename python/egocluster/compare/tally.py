@@ -74,12 +74,8 @@ def exposure_of(setup: ComparisonSetup, treated_alters: Ints, lanes: int) -> Dra
     """The drawn egos' exposure in a block of draws, each of which treats an alter with a chance of one half."""
 
     def on(edges: EdgesByEgo) -> Floats:
-        wanted = setup.drawn.astype(np.int64)
-        treated = edges.treated_micros(treated_alters, wanted, np.zeros((len(wanted), lanes), np.int64))
-        whole = edges.treated_micros(
-            np.ones_like(treated_alters), wanted, np.zeros((len(wanted), 1), np.int64)
-        )
-        return ((treated - whole / 2) / edges.denominators[:, None])[setup.drawn].T
+        whole = edges.shares(np.ones_like(treated_alters), 1)
+        return (edges.shares(treated_alters, lanes) - whole / 2)[setup.drawn].T
 
     own, held_out = on(setup.own_edges), setup.held_out_edges
     return DrawnExposure(own, np.full_like(own, np.nan) if held_out is None else on(held_out))

@@ -10,7 +10,7 @@ from egocluster.compare.comparison_setup import ComparisonSetup
 from egocluster.graph.arrays import Codes, Ints
 from egocluster.graph.compiled import compiled
 from egocluster.graph.design import Rules
-from egocluster.graph.draws import Block, pack, unpack
+from egocluster.graph.draws import Block, pack
 from egocluster.graph.plan import Plan
 from egocluster.graph.results import Replays
 
@@ -31,13 +31,14 @@ def replay(setup: ComparisonSetup) -> list[Replays]:
     """Each cap's replays, on the draws of V2 itself."""
     graph, plan = setup.graph, Plan(replace(setup.design, rules=Rules(iterations=0)))
     heavy_first = graph.egos[np.lexsort((-graph.micros, graph.alters))]
-    drawn, totals = -setup.drawn.astype(np.int64), graph.totals[:, None]
+    edges, drawn, totals = setup.own_edges, -setup.drawn.astype(np.int64), graph.totals[:, None]
     parts: list[list[Replays]] = [[] for _ in LOSS_PERCENTS]
     for numbers in setup.blocks:
         block = Block.seeded(plan.design, setup.seed, numbers)
         [treated], ([alters], _) = plan.by_ego(block.arms), plan.cluster(block, drawn)
-        inside = setup.own_edges.treated_micros(alters, drawn, np.zeros((len(drawn), block.lanes), np.int64))
-        rates = np.where(unpack(treated, block.lanes), totals - inside, inside) / totals
+        losses = edges.room_for_losses(graph.n_egos)
+        edges.losses(alters[None], treated[None], drawn, np.arange(graph.n_egos, dtype=np.int32), losses)
+        rates = losses[:, : block.lanes] * np.int64(edges.grain) / totals
         for part, percent in zip(parts, LOSS_PERCENTS, strict=True):
             kept = pack(rates <= percent / 100) & drawn
             assigned = _still_assigned(graph.starts, heavy_first, drawn, treated, alters, kept)

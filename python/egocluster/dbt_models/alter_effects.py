@@ -16,8 +16,8 @@ from egocluster.dbt_models.served import Served
 from egocluster.dbt_models.tables import COUNT, Row, schema_of, table_of
 from egocluster.engines import Relation, Session
 from egocluster.graph.draws import seed_of
-from egocluster.graph.graph import positions
 from egocluster.graph.replay import Replayer
+from egocluster.graph.sorting import positions
 from egocluster.rollout.alter_side import own_edges, regression_on_graphs
 from egocluster.rollout.look import ROLLOUT
 from egocluster.rollout.measurement import Exposure, Measurement

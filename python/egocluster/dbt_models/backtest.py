@@ -120,7 +120,9 @@ def _backtest(
             probe=trial,
         )
         weight = Values.of(np.log1p((second or design.graph).totals / 1e6))
-        rows = found.rows(weight, run_replays(session, replayer, count, "Backtest"), trial, days)
+        rows = found.rows(
+            weight, run_replays(session, Replayer.run, replayer, count, "Backtest"), trial, days
+        )
     shared = {
         "input_key": key,
         "graph": "backtest" if holds_out else "design",

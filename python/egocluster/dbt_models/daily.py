@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from scipy import sparse
 
 from egocluster.dbt_models.observed import whole
-from egocluster.graph.graph import positions
+from egocluster.graph.sorting import positions
 from egocluster.stats.arrays import Floats, Ints, divide
 from egocluster.stats.metrics import Columns, Metric
 

@@ -14,7 +14,8 @@ import pyarrow.compute as pc
 from egocluster.graph.arrays import Bools, Codes, Floats
 from egocluster.graph.design import Design, Groups, Rules, single_units
 from egocluster.graph.draws import seed_of, uniforms
-from egocluster.graph.graph import Graph, positions
+from egocluster.graph.graph import Graph
+from egocluster.graph.sorting import positions
 from egocluster.rollout.ramp import Ramp
 from egocluster.settings import SETTINGS, Settings
 

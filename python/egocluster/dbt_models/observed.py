@@ -10,11 +10,11 @@ from scipy.special import bdtr
 from egocluster.checks import CHECKS
 from egocluster.dbt_models import inputs, replay_table
 from egocluster.dbt_models.current import Current
-from egocluster.dbt_models.replay_table import StoredReplays
 from egocluster.engines import Relation
 from egocluster.errors import InputError
 from egocluster.graph.draws import seed_of, seeded_arms
-from egocluster.graph.graph import positions
+from egocluster.graph.results import StoredReplays
+from egocluster.graph.sorting import positions
 from egocluster.settings import Settings
 from egocluster.stats.arrays import Flags, Floats, Ints, divide
 from egocluster.stats.assignment import Assignment, Redraws

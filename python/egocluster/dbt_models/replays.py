@@ -1,5 +1,8 @@
 """The model `egocluster_replays`: the one set of replays that serves every metric."""
 
+from functools import partial
+from itertools import chain
+
 import numpy as np
 import pyarrow as pa
 
@@ -11,7 +14,7 @@ from egocluster.dbt_models.stratification import read_stratification
 from egocluster.dbt_models.tables import earlier_rows, key_of
 from egocluster.engines import Relation, Session
 from egocluster.errors import InputError
-from egocluster.graph.draws import in_blocks, seed_of
+from egocluster.graph.draws import seed_of
 from egocluster.graph.replay import Replayer
 from egocluster.stats.multiplicity import enough_replays
 
@@ -86,10 +89,6 @@ def _replays(
         cells=cells.astype(np.int32),
         cells_on_second=later is not None,
     )
-    if table is None:
-        table = replay_table.pack(run_replays(session, replayer, count, "Analysis"), key, cells_key)
-    else:
-        kept = replay_table.unpack(table).kept
-        blocks = (replayer.cell_sums(numbers, kept) for numbers in in_blocks(range(count)))
-        table = replay_table.with_cells(table, blocks, cells_key)
-    return table
+    work = partial(Replayer.stored, earlier=None if table is None else replay_table.unpack(table))
+    blocks = chain.from_iterable(run_replays(session, work, replayer, count, "Analysis"))
+    return replay_table.pack(blocks, key, cells_key)

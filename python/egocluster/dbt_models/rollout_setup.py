@@ -18,8 +18,9 @@ from egocluster.dbt_models.served import Served
 from egocluster.engines import Relation
 from egocluster.graph.draws import seed_of
 from egocluster.graph.exposure import EdgesByEgo
-from egocluster.graph.graph import Graph, positions
+from egocluster.graph.graph import Graph
 from egocluster.graph.replay import Replayer
+from egocluster.graph.sorting import positions
 from egocluster.rollout.backtest import EGOS, WEIGHT, Backtest, Calibration
 from egocluster.rollout.by_exposure import Bends
 from egocluster.rollout.emphasis import Emphasis
@@ -239,9 +240,9 @@ class RolloutSetup:
     def _calibrations(self) -> dict[str | None, Calibration]:
         if self._backtest is None or self._held_out is None:
             return {}
-        design, _ = inputs.backtest_design(self.observed.settings, self._backtest_egos, self._held_out)
+        design, held_out = inputs.backtest_design(self.observed.settings, self._backtest_egos, self._held_out)
         trial = self._backtest.with_egos()
-        replays = Replayer(design, self.replayer.seed, probe=trial).run(range(CALIBRATION_REPLAYS))
+        replays = Replayer(design, self.replayer.seed, held_out, probe=trial).run(range(CALIBRATION_REPLAYS))
         assert replays.probed is not None
         return trial.calibrations(replays.at_selected(replays.probed))
 

@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from egocluster.dbt_models.observed import whole
-from egocluster.graph.graph import positions
+from egocluster.graph.sorting import positions
 from egocluster.stats.arrays import Floats, Ints
 from egocluster.stats.metrics import quantile
 

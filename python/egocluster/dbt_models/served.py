@@ -10,9 +10,10 @@ from egocluster.dbt_models import inputs
 from egocluster.dbt_models.observed import equals, units_by_arm, whole, why_replays_do_not_apply
 from egocluster.graph.draws import seed_of, uniforms
 from egocluster.graph.exposure import EdgesByEgo
-from egocluster.graph.graph import Graph, positions
+from egocluster.graph.graph import Graph
 from egocluster.graph.replay import Replayer, default_threads
 from egocluster.graph.results import KeptReplays
+from egocluster.graph.sorting import positions
 from egocluster.rollout.alter_draws import AlterDraws
 from egocluster.rollout.instrument import Instrument
 from egocluster.rollout.newcomers import Newcomers

@@ -4,7 +4,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from egocluster.graph.graph import positions
+from egocluster.graph.sorting import positions
 from egocluster.settings import Settings
 from egocluster.stats.strata import Feature, Stratification, stratify
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 
@@ -10,6 +11,17 @@ from egocluster.graph.arrays import Bytes, Codes, Floats, Ints
 from egocluster.graph.draws import unpack
 from egocluster.graph.exposure import EdgesByEgo
 from egocluster.graph.graph import Graph
+from egocluster.graph.results import CONTROL, TREATMENT
+
+
+class Probe(Protocol):
+    """A further measure of the egos' shares on the design's graph and on the second."""
+
+    def sums(self, egos: slice, own: Floats, second: Floats) -> Floats:
+        """These egos' part, from two arrays of ego x lane."""
+
+    def measures(self, sums: Floats) -> Floats:
+        """Lane x column, from all the parts added up."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,44 +41,61 @@ def measure(
     own: EdgesByEgo,
     second: EdgesByEgo | None,
     weights: Floats | None,
-    out: Ints,
+    probe: Probe | None,
 ) -> dict[str, Floats]:
-    """One iteration of the fields of `Replays` that go by iteration.
-
-    It leaves the active egos' treated weight in `out`, which is ego x lane.
-    """
-    lanes, sides = out.shape[1], (clusters.active, clusters.treated)
-    later = among_active = np.full(lanes, np.nan)
-    if second is not None:
-        second.treated_micros(clusters.treated_alters, clusters.active, out)
-        later, among_active = second.contrast(out, *sides), second.contrast(out, *sides, second.is_active)
-    micros = own.treated_micros(clusters.treated_alters, clusters.active, out)
+    """One iteration of the fields of `Replays` that go by iteration, but for the loss rate."""
+    lanes, ones = len(clusters.assigned), np.ones(graph.n_egos)
+    counted = [(0, ones), *((0, np.array(it)) for it in ([] if weights is None else weights.T))]
+    counted += [] if second is None else [(1, ones), (1, second.is_active)]
+    sums, one_cell = np.zeros((len(counted), 2, 1, 2, lanes)), np.zeros(graph.n_egos, np.int32)
+    probed = np.zeros(())
+    for egos in own.chunks:
+        shares = [it.shares(clusters.treated_alters, lanes, egos) for it in (own, second) if it is not None]
+        for (side, by), out in zip(counted, sums, strict=True):
+            kernels.sum_cells(
+                shares[side], by[egos], one_cell, clusters.active[egos], clusters.treated[egos], out
+            )
+        if probe is not None:
+            probed = probed + probe.sums(egos, *shares)
+    counts, totals = sums[:, 0, 0], sums[:, 1, 0]
+    means = np.divide(totals, counts, out=np.full_like(totals, np.nan), where=counts != 0)
+    contrasts = means[:, TREATMENT] - means[:, CONTROL]
+    later, among_active = np.full((2, lanes), np.nan) if second is None else contrasts[-2:]
     found = {
-        "contrast": own.contrast(micros, *sides),
+        "contrast": contrasts[0],
         "second_contrast": later,
         "active_contrast": among_active,
-        "loss_rate": kernels.loss_rates(micros, graph.totals, *sides),
         "ego_coverage": count(clusters.active, lanes) / max(graph.n_egos, 1),
         "alter_coverage": clusters.assigned / max(graph.n_alters, 1),
     }
     if weights is not None:
-        found["weighted_contrast"] = np.column_stack([own.contrast(micros, *sides, by) for by in weights.T])
+        found["weighted_contrast"] = contrasts[1 : 1 + weights.shape[1]].T
+    if probe is not None:
+        found["probed"] = probe.measures(probed)
     return found
 
 
-def sum_by_cell(edges: EdgesByEgo, cells: Codes, clusters: Clusters, out: Ints) -> dict[str, Floats]:
-    """The fields of `Replays` that go by cell. `out` is room for ego x lane."""
-    ones, alters, active = np.ones(len(cells)), clusters.treated_alters, clusters.active
-    by_cell = (ones, cells, int(cells.max(initial=0)) + 1, active, clusters.treated)
-    egos, shares = kernels.sum_cells(edges.treated_micros(alters, active, out), edges.denominators, *by_cell)
-    _, counts = kernels.sum_cells(edges.treated_count(alters, active, out), ones, *by_cell)
-    return {"cell_egos": egos, "cell_shares": shares, "cell_alters": counts}
+def loss_rates(graph: Graph, lost_micros: Ints, active: Ints, lanes: int) -> Floats:
+    """NaN in a lane with no ego."""
+    with np.errstate(invalid="ignore"):
+        return np.asarray(lost_micros / kernels.sum_where(active, graph.totals))[:lanes]
+
+
+def sum_by_cell(edges: EdgesByEgo, cells: Codes, clusters: Clusters) -> dict[str, Floats]:
+    """The fields of `StoredReplays` that go by cell."""
+    lanes, ones = len(clusters.assigned), np.ones(len(cells))
+    shares, alters = np.zeros((2, 2, int(cells.max(initial=0)) + 1, 2, lanes))
+    for egos in edges.chunks:
+        members = (ones, cells[egos], clusters.active[egos], clusters.treated[egos])
+        kernels.sum_cells(edges.shares(clusters.treated_alters, lanes, egos), *members, shares)
+        kernels.sum_cells(edges.treated_count(clusters.treated_alters, lanes, egos), *members, alters)
+    found = {"cell_egos": shares[0], "cell_shares": shares[1], "cell_alters": alters[1]}
+    return {name: it.transpose(2, 0, 1) for name, it in found.items()}
 
 
 def count(words: Ints, lanes: int) -> Ints:
     """How many of the words hold each lane."""
-    by_octet = kernels.count_octets(words) @ unpack(np.arange(256), 8)
-    return np.asarray(by_octet.ravel()[:lanes])
+    return kernels.sum_where(words, np.ones(len(words), np.int32))[:lanes].astype(np.int64)
 
 
 def ego_states(treated: Ints, active: Sequence[Ints], lanes: int) -> Bytes:

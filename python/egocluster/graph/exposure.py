@@ -6,20 +6,18 @@ from functools import cached_property
 import numpy as np
 
 from egocluster.graph import kernels
-from egocluster.graph.arrays import Codes, Floats, Ints
-from egocluster.graph.graph import Graph, order_by, positions
-from egocluster.graph.results import CONTROL, TREATMENT
+from egocluster.graph.arrays import Codes, Floats, Ints, Weights
+from egocluster.graph.draws import LANES
+from egocluster.graph.graph import Graph, in_grains
+from egocluster.graph.sorting import order_by, positions
 
-CHUNK = 4096
+CHUNK = 1024
 """This many egos' lanes fit in the processor's cache."""
 
 
 @dataclass(frozen=True, eq=False)
 class EdgesByEgo:
-    """A graph's edges to the design's alters, by ego, with alters under the design's codes.
-
-    Results by ego are arrays of ego x lane, filled only for the egos that are `wanted` in some lane.
-    """
+    """A graph's edges to the design's alters, by ego, with alters under the design's codes."""
 
     starts: Ints
     alters: Codes
@@ -54,10 +52,11 @@ class EdgesByEgo:
 
     def shares(self, treated_alters: Ints, lanes: int, egos: slice = slice(None)) -> Floats:
         """`treated_share` of these egos, as ego x lane."""
-        denominators = self.denominators[egos]
-        wanted, out = np.ones(len(denominators), np.int64), np.empty((len(denominators), lanes), np.int64)
-        kernels.sum_treated(self.starts[egos.start :], self.alters, self.micros, treated_alters, wanted, out)
-        return out / denominators[:, None]
+        return self._sums(*self._weights, treated_alters, lanes, egos, self.denominators)
+
+    def treated_count(self, treated_alters: Ints, lanes: int, egos: slice = slice(None)) -> Floats:
+        """Ego x lane."""
+        return self._sums(self._ones[0], 1, treated_alters, lanes, egos, self._ones[1])
 
     def means(self, by_alter: Floats) -> Floats:
         """From row x alter to row x ego: each ego's mean over its edges."""
@@ -65,32 +64,30 @@ class EdgesByEgo:
         sums = [np.bincount(egos, self.micros * row[self.alters], len(self.denominators)) for row in by_alter]
         return np.array(sums) / self.denominators
 
-    def treated_micros(self, treated_alters: Ints, wanted: Ints, out: Ints) -> Ints:
-        kernels.sum_treated(self.starts, self.alters, self.micros, treated_alters, wanted, out)
-        return out
+    def losses(self, alter_arms: Ints, ego_arms: Ints, active: Ints, rows: Codes, out: Weights) -> Ints:
+        """Each lane's loss in millionths. `out` is from `room_for_losses`, and gets each row's in `grain`s."""
+        arms = (np.ascontiguousarray(it.T) for it in (alter_arms, ego_arms))
+        return self.grain * kernels.sum_losses(
+            self.starts, self.alters, self._weights[0], *arms, active, rows, out
+        )
 
-    def own_arm_micros(self, alter_arms: Ints, ego_arms: Ints, wanted: Ints, out: Ints) -> None:
-        """Each ego's weight in its own arm or, for an ego in control, outside it: what decides its loss."""
-        counted = (ego_arms | ~np.bitwise_or.reduce(ego_arms)) & wanted
-        words = kernels.edge_words(self.starts, self.alters, alter_arms.T.copy(), counted.T.copy())
-        kernels.sum_treated(self.starts, self._edge_numbers, self.micros, words, wanted, out)
+    def room_for_losses(self, rows: int) -> Weights:
+        return np.zeros((rows, LANES), self._weights[0].dtype)
+
+    @property
+    def grain(self) -> int:
+        return self._weights[1]
+
+    def _sums(
+        self, weights: Weights, grain: int, treated: Ints, lanes: int, egos: slice, divisors: Floats
+    ) -> Floats:
+        starts = self.starts[egos.start :]
+        return kernels.sum_treated(starts, self.alters, weights, treated, float(grain), divisors[egos], lanes)
 
     @cached_property
-    def _edge_numbers(self) -> Codes:
-        return np.arange(len(self.alters), dtype=np.int32)
+    def _weights(self) -> tuple[Weights, int]:
+        return in_grains(self.micros)
 
-    def treated_count(self, treated_alters: Ints, wanted: Ints, out: Ints) -> Ints:
-        kernels.sum_treated(self.starts, self.alters, np.ones_like(self.micros), treated_alters, wanted, out)
-        return out
-
-    def contrast(
-        self, treated_micros: Ints, active: Ints, treated: Ints, weights: Floats | None = None
-    ) -> Floats:
-        """Each lane's contrast in `treated_share`, with egos counted by `weights` or else once each."""
-        weights = np.ones(len(active)) if weights is None else np.array(weights, np.float64)
-        one_cell = np.zeros(len(active), np.int32)
-        egos, shares = kernels.sum_cells(
-            treated_micros, self.denominators, weights, one_cell, 1, active, treated
-        )
-        means = np.divide(shares, egos, out=np.full_like(shares, np.nan), where=egos != 0)[:, 0]
-        return np.asarray(means[:, TREATMENT] - means[:, CONTROL])
+    @cached_property
+    def _ones(self) -> tuple[Codes, Floats]:
+        return np.ones_like(self.alters), np.ones_like(self.denominators)

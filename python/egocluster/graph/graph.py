@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from egocluster.graph.arrays import Codes, Floats, Ints
+from egocluster.graph.arrays import Codes, Floats, Ints, Weights
+from egocluster.graph.sorting import edge_order, positions
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,11 +47,9 @@ class Graph:
         egos = positions(keys, edge_egos)
         kept = (egos >= 0) & (weights > 0)
         egos, weights, alters = egos[kept], weights[kept], np.asarray(edge_alters, np.int64)[kept]
-        order = np.argsort(alters)
+        order = edge_order(alters, egos)
         alters = alters[order]
-        is_first = np.concatenate(([True], alters[1:] != alters[:-1]))[: len(alters)]
-        firsts = np.flatnonzero(is_first)
-        order = order[np.argsort(np.cumsum(is_first) << 31 | egos[order], kind="stable")]
+        firsts = np.flatnonzero(np.concatenate(([True], alters[1:] != alters[:-1]))[: len(alters)])
         return cls(
             ego_keys=keys,
             alter_keys=alters[firsts],
@@ -96,24 +95,9 @@ class Graph:
         return np.asarray(np.maximum(self.totals + self.aside, 1), np.float64)
 
 
-def positions(keys: Ints, wanted: ArrayLike) -> Codes:
-    """Where each of `wanted` stands in the sorted `keys`, or -1 if it is not there."""
-    wanted = np.asarray(wanted, np.int64)
-    if len(keys) == 0:
-        return np.full(len(wanted), -1, np.int32)
-    low, high = int(keys[0]), int(keys[-1])
-    if high - low < len(wanted):  # a table is much faster than a search
-        table = np.zeros(high - low + 1, np.int32)
-        table[keys - low] = np.arange(len(keys))
-        found = table[np.clip(wanted, low, high) - low]
-    else:
-        found = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1).astype(np.int32)
-    return np.where(keys[found] == wanted, found, np.int32(-1))
-
-
-def order_by(codes: Codes, n_codes: int) -> tuple[Ints, Ints]:
-    """Where each code's run starts, and the stable order that makes the runs."""
-    starts = np.concatenate(([0], np.cumsum(np.bincount(codes, minlength=n_codes))))
-    packed = codes.astype(np.int64) << 32 | np.arange(len(codes))  # a plain sort is the fastest by far
-    packed.sort()
-    return starts, packed & 0xFFFFFFFF
+def in_grains(micros: Ints) -> tuple[Weights, int]:
+    """The weights over their greatest common divisor, and that grain, if they then fit 32 bits, which add faster."""
+    grain = int(np.gcd.reduce(micros)) or 1
+    if micros.sum(dtype=np.float64) / grain >= 2**31 - 1:
+        return micros, 1
+    return (micros // grain).astype(np.int32), grain

@@ -11,7 +11,8 @@ import numpy as np
 from egocluster.graph import propagation
 from egocluster.graph.arrays import Bools, Codes, Ints
 from egocluster.graph.design import Groups
-from egocluster.graph.graph import Graph, order_by
+from egocluster.graph.graph import Graph
+from egocluster.graph.sorting import order_by
 
 Tie = Literal["multi_ego", "overlap"]
 

@@ -1,60 +1,48 @@
 """Compiled passes over the graph that advance 64 replays at once.
 
-A replay is a lane: one bit of a 64-bit word per ego or alter. An edge is read once for all lanes, and the
-loops over lanes compile to vector instructions. Sums of weights and votes are exact.
+A replay is a lane: one bit of a 64-bit word per ego or alter. An edge is read once for all lanes. Sums of weights
+and votes are exact.
 """
 
 import numpy as np
 
-from egocluster.graph.arrays import Bytes, Codes, Floats, Ints
+from egocluster.graph.arrays import Bytes, Codes, Floats, Ints, Weights
 from egocluster.graph.compiled import compiled
+from egocluster.graph.lanes import LANES, above, add_where, load, prefetch, store, zeros
+
+_AHEAD = 48
+"""How many edges early a word is fetched."""
 
 
 @compiled
-def vote(
-    starts: Ints, egos: Codes, votes: Ints, active: Ints, treated: Ints, coins: Ints, assigned: Ints
-) -> Ints:
-    """For two arms, each alter's word of lanes in which it is treated. Adds the alters in each lane to `assigned`."""
-    lanes = len(assigned)
-    result = np.empty(len(coins), np.int64)
-    margin = np.empty(lanes, np.int64)
-    everywhere = 0
+def vote(starts: Ints, egos: Codes, votes: Weights, sides: Ints, coins: Ints, assigned: Ints) -> Ints:
+    """For two arms, each alter's word of lanes in which it is treated. Adds the alters in each lane to `assigned`.
+
+    `sides` is ego x arm: the lanes in which the ego is active in it.
+    """
+    result, in_some_lanes, in_all_lanes = np.empty_like(coins), np.zeros(LANES, np.int32), 0
     for alter in range(len(coins)):
-        first, end = starts[alter], starts[alter + 1]
-        reached = pulled_in = pulled_out = 0
-        for edge in range(first, end):
-            ego = egos[edge]
-            voting = active[ego] if votes[edge] > 0 else 0
-            reached |= active[ego]
-            pulled_in |= voting & treated[ego]
-            pulled_out |= voting & ~treated[ego]
-        contested = pulled_in & pulled_out
-        wins, loses = pulled_in & ~contested, pulled_out & ~contested
-        if contested and end - first > 2:
-            for lane in range(lanes):
-                margin[lane] = 0
-            for edge in range(first, end):
-                ego, size = egos[edge], votes[edge]
-                voting, against = active[ego], ~treated[ego]
-                if voting:
-                    for lane in range(lanes):
-                        signed = -size if against & (1 << lane) else size
-                        margin[lane] += signed if voting & (1 << lane) else 0
-            for lane in range(lanes):
-                wins |= (1 << lane) if margin[lane] > 0 else 0
-                loses |= (1 << lane) if margin[lane] < 0 else 0
-        elif contested and votes[first] != votes[first + 1]:
-            louder = egos[first] if votes[first] > votes[first + 1] else egos[first + 1]
-            wins |= contested & treated[louder]
-            loses |= contested & ~treated[louder]
+        edges = range(starts[alter], starts[alter + 1])
+        loses = wins = is_mute = 0
+        for edge in edges:
+            prefetch(sides, 2 * egos[min(edge + _AHEAD, len(egos) - 1)])
+            loses |= sides[egos[edge], 0]
+            wins |= sides[egos[edge], 1]
+            is_mute |= votes[edge] == 0
+        reached = wins | loses
+        if wins & loses or is_mute:
+            margin = zeros(votes)
+            for edge in edges:
+                against, voting = sides[egos[edge], 0], sides[egos[edge], 1]
+                if against | voting:
+                    margin = add_where(add_where(margin, voting, votes[edge]), against, -votes[edge])
+            wins, loses = above(margin, zeros(votes)), above(zeros(votes), margin)
         result[alter] = wins | (reached & ~loses & coins[alter])
-        if reached == -1:
-            everywhere += 1
-        elif reached:
-            for lane in range(lanes):
-                assigned[lane] += 1 if reached & (1 << lane) else 0
-    for lane in range(lanes):
-        assigned[lane] += everywhere
+        in_all_lanes += reached == -1
+        if reached not in (0, -1):
+            store(add_where(load(in_some_lanes), reached, 1), in_some_lanes)
+    for lane in range(len(assigned)):
+        assigned[lane] += in_some_lanes[lane] + in_all_lanes
     return result
 
 
@@ -101,100 +89,82 @@ def switch_on(
 
 
 @compiled
-def edge_words(starts: Ints, alters: Codes, alter_arms: Ints, counted: Ints) -> Ints:
-    """For each edge, the lanes in which its alter has an arm that its ego counts. Both arrays are code x arm."""
-    words = np.zeros(len(alters), np.int64)
-    for ego in range(len(counted)):
-        for arm in range(counted.shape[1]):
-            word = counted[ego, arm]
-            for edge in range(starts[ego], starts[ego + 1] if word else 0):
-                words[edge] |= alter_arms[alters[edge], arm] & word
-    return words
-
-
-@compiled
-def sum_treated(starts: Ints, alters: Codes, weights: Ints, treated: Ints, wanted: Ints, out: Ints) -> None:
-    """Fill `out` (ego x lane) with the weight of edges to treated alters, for egos wanted in any lane."""
-    lanes = out.shape[1]
-    words = np.empty(256, np.int64)
-    for ego in range(len(wanted)):
-        if not wanted[ego]:
-            continue
+def sum_treated(
+    starts: Ints, alters: Codes, weights: Weights, treated: Ints, grain: float, divisors: Floats, lanes: int
+) -> Floats:
+    """Ego x lane: `grain` times the weight of its edges to treated alters, over its divisor."""
+    found, row = np.empty((len(divisors), lanes)), np.empty(LANES, weights.dtype)
+    for ego in range(len(divisors)):
+        sums, divisor = zeros(weights), divisors[ego]
+        for edge in range(starts[ego], starts[ego + 1]):
+            prefetch(treated, alters[min(edge + _AHEAD, len(alters) - 1)])
+            sums = add_where(sums, treated[alters[edge]], weights[edge])
+        store(sums, row)
         for lane in range(lanes):
-            out[ego, lane] = 0
-        for first in range(starts[ego], starts[ego + 1], len(words)):
-            count = min(len(words), starts[ego + 1] - first)
-            for edge in range(count):  # fetched apart from the sums, so that cache misses overlap
-                words[edge] = treated[alters[first + edge]]
-            for edge in range(count):
-                word, weight = words[edge], weights[first + edge]
-                for lane in range(lanes):
-                    out[ego, lane] += weight if word & (1 << lane) else 0
+            found[ego, lane] = row[lane] * grain / divisor
+    return found
 
 
 @compiled
-def count_octets(words: Ints) -> Ints:
-    """Place x value: how often each of the words' eight bytes has each value."""
-    counts = np.zeros((8, 256), np.int64)
-    for word in words:
-        for place in range(8):
-            counts[place, (word >> 8 * place) & 255] += 1
-    return counts
+def sum_losses(
+    starts: Ints,
+    alters: Codes,
+    weights: Weights,
+    alter_arms: Ints,
+    ego_arms: Ints,
+    active: Ints,
+    rows: Codes,
+    out: Weights,
+) -> Ints:
+    """Fill `out` (row x 64) with active egos' weight to alters of another arm, and return each lane's sum.
 
-
-@compiled
-def loss_rates(treated_weight: Ints, totals: Ints, active: Ints, treated: Ints) -> Floats:
-    """Each lane's overall loss rate, from the result of `sum_treated`."""
-    lanes = treated_weight.shape[1]
-    lost, weight, rates = np.zeros(lanes, np.int64), np.zeros(lanes, np.int64), np.empty(lanes)
-    for ego in range(len(totals)):
-        counts, side, total = active[ego], treated[ego], totals[ego]
-        for lane in range(lanes if counts else 0):
-            inside = treated_weight[ego, lane]
-            loss = total - inside if side & (1 << lane) else inside
-            lost[lane] += loss if counts & (1 << lane) else 0
-            weight[lane] += total if counts & (1 << lane) else 0
-    for lane in range(lanes):
-        rates[lane] = lost[lane] / weight[lane]
-    return rates
-
-
-@compiled
-def unit_losses(
-    treated_weight: Ints, totals: Ints, units: Codes, active: Ints, treated: Ints, out: Ints
-) -> None:
-    """Fill `out` (lane x unit) with the loss of each unit that is active in any lane."""
-    newest = -1
-    for ego in range(len(totals)):
+    The arms are code x arm. `rows` has each ego's. A row with no active ego is left as it was.
+    """
+    begun, overall, row = np.zeros(len(out), np.bool_), np.zeros(LANES, np.int64), np.empty(LANES, out.dtype)
+    arms = ego_arms.shape[1]
+    for ego in range(len(active)):
         if active[ego]:
-            unit, side, total = units[ego], treated[ego], totals[ego]
-            for lane in range(len(out)):
-                inside = treated_weight[ego, lane]
-                loss = inside ^ ((inside ^ (total - inside)) & -((side >> lane) & 1))  # picks with no branch
-                out[lane, unit] = loss if unit > newest else out[lane, unit] + loss
-            newest = max(newest, unit)  # units are numbered in the order of their first egos
+            sums = zeros(weights)
+            for edge in range(starts[ego], starts[ego + 1]):
+                prefetch(alter_arms, arms * alters[min(edge + _AHEAD, len(alters) - 1)])
+                differs = alter_arms[alters[edge], 0] ^ ego_arms[ego, 0]
+                for arm in range(1, arms):
+                    differs |= alter_arms[alters[edge], arm] ^ ego_arms[ego, arm]
+                sums = add_where(sums, differs & active[ego], weights[edge])
+            store(sums, row)
+            own, goes_on = out[rows[ego]], begun[rows[ego]]
+            for lane in range(LANES):
+                overall[lane] += row[lane]
+                own[lane] = own[lane] + row[lane] if goes_on else row[lane]
+            begun[rows[ego]] = True
+    return overall
+
+
+@compiled
+def sum_where(words: Ints, values: Weights) -> Weights:
+    """For each of the 64 lanes, the sum of the values whose word holds it."""
+    sums, row = zeros(values), np.empty(LANES, values.dtype)
+    for place in range(len(words)):
+        sums = add_where(sums, words[place], values[place])
+    store(sums, row)
+    return row
 
 
 @compiled
 def sum_cells(
-    values: Ints, divisors: Floats, weights: Floats, cells: Codes, n_cells: int, active: Ints, treated: Ints
-) -> tuple[Floats, Floats]:
-    """Active egos' `weights`, and their weighted `values` over `divisors`: each lane x cell x variant."""
-    lanes = values.shape[1]
-    egos, sums = np.zeros((n_cells, 2, lanes)), np.zeros((n_cells, 2, lanes))
-    ratios = np.empty(lanes)
-    for ego in range(len(cells)):
+    values: Floats, weights: Floats, cells: Codes, active: Ints, treated: Ints, out: Floats
+) -> None:
+    """Add active egos' `weights`, and their weighted `values`, to `out`: those two x cell x variant x lane."""
+    for ego in range(len(values)):
         if active[ego]:
-            cell, weight, divisor = cells[ego], weights[ego], divisors[ego]
-            for lane in range(lanes):
-                ratios[lane] = weight * (values[ego, lane] / divisor)
+            own, weight = values[ego], weights[ego]
             for variant in range(2):
                 counts = active[ego] & (treated[ego] if variant else ~treated[ego])
-                for lane in range(lanes):
-                    ratio = ratios[lane]
-                    egos[cell, variant, lane] += weight if counts & (1 << lane) else 0.0
-                    sums[cell, variant, lane] += ratio if counts & (1 << lane) else 0.0
-    return egos.transpose(2, 0, 1), sums.transpose(2, 0, 1)
+                egos, sums = out[0, cells[ego], variant], out[1, cells[ego], variant]
+                for lane in range(len(own)):
+                    counted = weight if counts & (1 << lane) else 0.0
+                    egos[lane] += counted
+                    sums[lane] += counted * own[lane]
 
 
 @compiled
@@ -207,3 +177,15 @@ def sum_by_state(ego_states: Bytes, values: Floats, n_states: int) -> Floats:
             for column in range(values.shape[1]):
                 sums[replay, state, column] += values[ego, column]
     return sums
+
+
+@compiled
+def words_of_rows(rows: Bytes) -> Ints:
+    """From lane x packed bits, the highest first, to a word for each bit."""
+    words = np.zeros(8 * rows.shape[1], np.int64)
+    for place in range(rows.shape[1]):
+        for lane in range(len(rows)):
+            octet = np.int64(rows[lane, place])
+            for bit in range(8):
+                words[8 * place + bit] |= (octet >> 7 - bit & 1) << lane
+    return words

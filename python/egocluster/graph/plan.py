@@ -6,11 +6,12 @@ from functools import cached_property
 import numpy as np
 
 from egocluster.graph import kernels, pruning
-from egocluster.graph.arrays import Codes, Floats, Ints
+from egocluster.graph.arrays import Codes, Floats, Ints, Weights
 from egocluster.graph.design import Design
-from egocluster.graph.draws import Block, drop_keys, unpack
-from egocluster.graph.graph import order_by
+from egocluster.graph.draws import LANES, Block, drop_keys, unpack
+from egocluster.graph.graph import in_grains
 from egocluster.graph.quota import arms_by_quota
+from egocluster.graph.sorting import order_by
 
 
 class Plan:
@@ -48,15 +49,18 @@ class Plan:
             return arms_by_quota(
                 graph, self.votes, self.sides(block, active), rules.shares, assigned
             ), assigned
-        voters = (graph.starts, graph.egos, self.votes, active, self.by_ego(block.arms[0]))
+        voters = (graph.starts, graph.egos, self._small_votes, np.column_stack(self.sides(block, active)))
         return kernels.vote(*voters, block.alter_coins[0], assigned)[None], assigned
 
-    def revote(self, block: Block, active: Ints, treated_micros: Ints) -> Ints:
-        """The alters' arms when each ego leans as its last exposure did. `treated_micros` is `own_arm_micros`."""
+    @cached_property
+    def _small_votes(self) -> Weights:
+        return in_grains(self.votes)[0]
+
+    def revote(self, block: Block, active: Ints, loss_micros: Ints) -> Ints:
+        """The alters' arms when each ego leans as its last exposure did. `loss_micros` is ego x lane."""
         graph, rules, sides = self.design.graph, self.design.rules, self.sides(block, active)
-        totals, leans = graph.totals[:, None], np.zeros(treated_micros.shape)
+        loss_rates, leans = loss_micros / np.maximum(graph.totals, 1)[:, None], np.zeros(loss_micros.shape)
         for arm, share in enumerate(rules.shares):
-            loss_rates = (totals - treated_micros if arm else treated_micros) / np.maximum(totals, 1)
             np.copyto(leans, 1 - loss_rates / (1 - share), where=unpack(sides[arm], block.lanes) == 1)
         leans = leans.clip(-1)
         if not rules.is_even_split:
@@ -100,16 +104,17 @@ class Plan:
         arms = self.by_ego(block.arms)
         return np.vstack([active & ~np.bitwise_or.reduce(arms), active & arms])
 
-    def prune(self, losses: Ints, active: Ints, arms: Ints, keys: Ints, scrambles: Ints) -> Ints:
-        """One round of pruning on the units' words, given `losses` as lane x unit."""
+    def prune(
+        self, losses: Weights, grain: int, active: Ints, arms: Ints, keys: Ints, scrambles: Ints
+    ) -> Ints:
+        """One round of pruning on the units' words, given `losses` as unit x 64, in grains of a millionth."""
         if self.design.rules.prune_by == "loss_rate":
             # Doubles from zero up are in the same order as their bits.
-            losses = (losses / np.maximum(self.unit_totals, 1)).view(np.int64)
-        # The kernel prunes two arms at once: first control and arm 1, then each further arm.
-        strata = (self._by_stratum, self._bounds, self._quotas)
-        turns = [active & ~np.bitwise_or.reduce(arms[1:]), *(active & arms[1:])]
-        left = [pruning.prune(losses, *strata, units, arms[0], keys, scrambles) for units in turns]
-        return np.asarray(np.bitwise_or.reduce(left))
+            losses = (losses * np.int64(grain) / np.maximum(self.unit_totals, 1)[:, None]).view(np.int64)
+        remaining, strata = active.copy(), (self._by_stratum, self._bounds, self._quotas)
+        for side in (active & ~np.bitwise_or.reduce(arms), *(active & arms)):
+            pruning.prune(losses, *strata, side, keys, scrambles, remaining)
+        return remaining
 
     @cached_property
     def expected(self) -> tuple[list[Ints], Floats]:
@@ -126,5 +131,6 @@ class Plan:
             weight = float(self.unit_totals[active > 0].sum())
             words.append(-active)
             rates.append(float(losses.sum()) / weight if weight else np.nan)
-            active = self.prune(losses[None], active, np.zeros_like(active)[None], keys, np.ones(1, np.int64))
+            in_lanes, one_arm = np.repeat(losses[:, None], LANES, axis=1), np.zeros_like(active)[None]
+            active = self.prune(in_lanes, 1, active, one_arm, keys, np.ones(1, np.int64))
         return words, np.array(rates)

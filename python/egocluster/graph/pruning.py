@@ -4,63 +4,110 @@ import math
 
 import numpy as np
 
-from egocluster.graph.arrays import Bools, Codes, Ints
+from egocluster.graph.arrays import Bools, Codes, Ints, Weights
 from egocluster.graph.compiled import compiled
+from egocluster.graph.kernels import sum_where
+from egocluster.graph.lanes import above, add_where, load, zeros
+
+_SAMPLE = 8192
+"""So many units of a stratum tell about where its cut falls."""
 
 
 @compiled
 def prune(
-    badness: Ints,
+    badness: Weights,
     by_stratum: Codes,
     bounds: Ints,
     quotas: Ints,
-    active: Ints,
-    treated: Ints,
+    side: Ints,
     drop_keys: Ints,
     scrambles: Ints,
-) -> Ints:
-    """The units' `active` words after the worst of each variant x stratum are removed in each lane.
+    remaining: Ints,
+) -> None:
+    """Take the worst units of one arm, in each stratum and lane, out of `remaining`. `side` has the arm's words.
 
-    `badness` is lane x unit, and zero for a unit with no loss, which stays. `quotas[n]` of n units go. Among
+    `badness` is unit x 64, and zero for a unit with no loss, which stays. `quotas[n]` of n units go. Among
     equals the smaller `drop_keys[unit] * scrambles[lane]`, wrapped to 64 bits, goes first.
+
+    A sample brackets the cut, so that only the units inside the bracket are ranked lane by lane.
     """
-    remaining = active.copy()
-    room = len(active) + 1
-    members = np.empty((2, room), np.int32)
-    keys = np.empty(room, np.int64)
-    scratch = np.empty((2, room), np.int64)
-    for lane in range(len(badness)):
-        worst, keep = badness[lane], ~(1 << lane)
-        for stratum in range(len(bounds) - 1):
-            n_control = n_treated = 0
-            for unit in by_stratum[bounds[stratum] : bounds[stratum + 1]]:
-                members[0, n_control] = members[1, n_treated] = unit
-                n_control += ((active[unit] & ~treated[unit]) >> lane) & 1
-                n_treated += ((active[unit] & treated[unit]) >> lane) & 1
-            for variant in range(2):
-                units = members[variant, : n_treated if variant else n_control]
-                quota = quotas[len(units)]
-                if quota == 0:
-                    continue
-                for i in range(len(units)):
-                    keys[i] = worst[units[i]]
-                cut = _largest(keys[: len(units)], quota, scratch)
-                tied = 0
-                for i in range(len(units)):
-                    unit = units[i]
-                    goes = keys[i] > cut
-                    remaining[unit] &= keep if goes else -1
-                    quota -= goes
-                    units[tied] = unit
-                    tied += keys[i] == cut
-                if cut == 0:
-                    continue
-                for i in range(tied):
-                    keys[i] = ~np.int64(np.uint64(drop_keys[units[i]]) * np.uint64(scrambles[lane]))
-                cut = _largest(keys[:tied], quota, scratch)
-                for i in range(tied):
-                    remaining[units[i]] &= keep if keys[i] >= cut else -1
-    return remaining
+    lanes, ones = len(scrambles), np.ones(len(side), np.int32)
+    for stratum in range(len(bounds) - 1):
+        units = by_stratum[bounds[stratum] : bounds[stratum + 1]]
+        words = side[units]
+        due = quotas[sum_where(words, ones)][:lanes]
+        for low, high in (_bracket(badness, units, words, quotas, lanes), (0, np.iinfo(badness.dtype).max)):
+            surely, maybe = _above(badness, units, words, low, high)
+            left = due - sum_where(surely, ones)[:lanes]
+            if (left >= 0).all() and (low == 0 or (left <= sum_where(maybe, ones)[:lanes]).all()):
+                break
+        for place in range(len(units)):
+            remaining[units[place]] &= ~surely[place]
+        _prune_by_lane(badness, units[maybe != 0], maybe[maybe != 0], left, drop_keys, scrambles, remaining)
+
+
+@compiled
+def _bracket(badness: Weights, units: Codes, words: Ints, quotas: Ints, lanes: int) -> tuple[int, int]:
+    """Most likely, every lane's cut is above the first value and no higher than the second."""
+    sample, size = np.empty(min(len(units), 2 * _SAMPLE), np.int64), 0
+    for place in range(0, len(units), max(len(units) // _SAMPLE, 1)):
+        sample[size] = badness[units[place], place % lanes]
+        size += words[place] >> place % lanes & 1
+    rank, scratch = quotas[size], np.empty((2, size + 1), np.int64)
+    doubt = 5 + int(6 * math.sqrt(rank))
+    low = _largest(sample[:size], rank + doubt, scratch) - 1 if rank + doubt <= size else 0
+    high = _largest(sample[:size], rank - doubt, scratch) if rank > doubt else np.iinfo(badness.dtype).max
+    return max(low, 0), high
+
+
+@compiled
+def _above(badness: Weights, units: Codes, words: Ints, low: int, high: int) -> tuple[Ints, Ints]:
+    """Of the words' lanes, those in which a unit is above `high`, and those in which it is only above `low`."""
+    surely, maybe = np.zeros_like(words), np.zeros_like(words)
+    lows, highs = add_where(zeros(badness), -1, low), add_where(zeros(badness), -1, high)
+    for place in range(len(units)):
+        if words[place]:
+            own = load(badness[units[place]])
+            over = above(own, lows) & words[place]
+            surely[place] = above(own, highs) & over if over else 0
+            maybe[place] = over & ~surely[place]
+    return surely, maybe
+
+
+@compiled
+def _prune_by_lane(
+    badness: Weights,
+    units: Codes,
+    words: Ints,
+    quotas: Ints,
+    drop_keys: Ints,
+    scrambles: Ints,
+    remaining: Ints,
+) -> None:
+    members, keys = np.empty(len(units) + 1, np.int32), np.empty(len(units), np.int64)
+    scratch = np.empty((2, len(units) + 1), np.int64)
+    for lane in range(len(scrambles)):
+        size, keep = 0, ~(1 << lane)
+        for place in range(len(units)):
+            members[size] = units[place]
+            size += words[place] >> lane & 1
+        quota = min(quotas[lane], size)
+        if quota == 0:
+            continue
+        for i in range(size):
+            keys[i] = badness[members[i], lane]
+        cut, tied = _largest(keys[:size], quota, scratch), 0
+        for i in range(size):
+            unit, goes = members[i], keys[i] > cut
+            remaining[unit] &= keep if goes else -1
+            quota -= goes
+            members[tied] = unit
+            tied += keys[i] == cut
+        for i in range(tied):
+            keys[i] = ~np.int64(np.uint64(drop_keys[members[i]]) * np.uint64(scrambles[lane]))
+        cut = _largest(keys[:tied], quota, scratch)
+        for i in range(tied):
+            remaining[members[i]] &= keep if keys[i] >= cut else -1
 
 
 @compiled

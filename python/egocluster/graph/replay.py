@@ -8,16 +8,17 @@ from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from egocluster.graph.arrays import Codes, Floats, Ints
-from egocluster.graph.block import BlockRun, Probe
-from egocluster.graph.clusters import Clusters, sum_by_cell
+from egocluster.graph.block import BlockRun
+from egocluster.graph.clusters import Clusters, Probe, sum_by_cell
 from egocluster.graph.design import Design
 from egocluster.graph.draws import LANES, Block, Draw, in_blocks
 from egocluster.graph.exposure import EdgesByEgo
 from egocluster.graph.graph import Graph
 from egocluster.graph.plan import Plan
-from egocluster.graph.results import Exposures, KeptReplays, Replays
+from egocluster.graph.results import Exposures, KeptReplays, Replays, StoredReplays, rows_of_bits
 
 __all__ = ["LANES", "Replayer", "batches"]
 
@@ -39,7 +40,7 @@ class Replayer:
     second: Graph | None = None
     """Held-out or later edges of the same egos, matched to the design's by alter key."""
     cells: Codes | None = None
-    """Each ego's cell, from 0, for the `cell_` arrays."""
+    """Each ego's cell, from 0, for the `cell_` arrays of `stored`."""
     cells_on_second: bool = False
     """Whether those arrays take exposure on the second graph."""
     weights: Floats | None = None
@@ -49,11 +50,11 @@ class Replayer:
     treatment: int | None = None
     """The arm that is compared with control; by default the smallest."""
     probe: Probe | None = None
-    """It is costly, and one batch is enough for it, so only a run from replay 0 has `probed`."""
+    """It needs the second graph. One batch is enough for it, so only a run from replay 0 has `probed`."""
 
     def __post_init__(self) -> None:
-        if self.cells_on_second and self.second is None:
-            raise ValueError("cells_on_second needs a second graph")
+        if (self.cells_on_second or self.probe) and self.second is None:
+            raise ValueError("cells_on_second needs a second graph, and so does a probe")
         if self.cells is not None and (len(self.cells) != self.design.graph.n_egos or (self.cells < 0).any()):
             raise ValueError("cells must hold one number from 0 for each ego")
 
@@ -93,47 +94,52 @@ class Replayer:
         kept = stored.words(numbers)
         return block, kept, self._plan.cluster(block, kept)[0]
 
-    def cell_sums(self, numbers: range, stored: KeptReplays) -> dict[str, Floats]:
-        """The `cell_` arrays of one block of stored replays."""
-        arms = self._plan.by_ego(Block.seeded(self.design, self.seed, numbers).arms)
-        treated, alters = arms[self._arm - 1], self.alters(numbers, stored)[self._arm - 1]
-        compared = stored.words(numbers) & (treated | ~np.bitwise_or.reduce(arms))
-        return sum_by_cell(
-            self._edges(self.cells_on_second),
-            np.array(self.cells, np.int32),
-            Clusters(compared, treated, alters, np.zeros(len(numbers), np.int64)),
-            np.zeros((len(treated), len(numbers)), np.int64),
-        )
+    def stored(self, numbers: range, earlier: StoredReplays | None = None) -> list[StoredReplays]:
+        """What an analysis needs of each block. Given `earlier` ones, only the sums by cell are made anew."""
+        cells, edges = np.array(self.cells, np.int32), self._edges(self.cells_on_second)
+        plan, own = self._plan, self._own
+
+        def store(some: range) -> StoredReplays:
+            if earlier is None:
+                run = BlockRun(plan, block := Block.seeded(self.design, self.seed, some), self._arm, own)
+                kept, alters, selected = run.kept(), run.alters(), run.selected
+            else:
+                block, kept, alters = self._clustered(some, earlier.kept)
+                selected = earlier.selected[some.start : some.stop]
+            arms = plan.by_ego(block.arms)
+            treated = arms[self._arm - 1]
+            compared = kept & (treated | ~np.bitwise_or.reduce(arms))
+            clusters = Clusters(compared, treated, alters[self._arm - 1], np.zeros(len(some), np.int64))
+            rows = KeptReplays(rows_of_bits(kept, len(some)), len(kept))
+            return StoredReplays(rows, selected, **sum_by_cell(edges, cells, clusters))
+
+        return self._in_threads(store, numbers)
 
     def _replays(self, draws: range | Draw) -> Replays:
-        cells = None if self.cells is None else np.array(self.cells, np.int32)
-        edges = self._edges(self.cells_on_second)
-        probe = self.probe if isinstance(draws, range) and draws.start == 0 else None
+        probe, second = self.probe if isinstance(draws, range) and draws.start == 0 else None, self._second
         return Replays.concatenate(
-            self._each_block(draws, lambda run: run.replays(cells, edges), self._second, probe)
+            self._each_block(draws, lambda run: run.replays(second, self.weights, probe))
         )
 
-    def _each_block(
-        self,
-        draws: range | Draw,
-        ask: Callable[[BlockRun], Answer],
-        second: EdgesByEgo | None = None,
-        probe: Probe | None = None,
-    ) -> list[Answer]:
+    def _each_block(self, draws: range | Draw, ask: Callable[[BlockRun], Answer]) -> list[Answer]:
         plan, own = self._plan, self._own
 
         def answer(block: Block) -> Answer:
-            return ask(BlockRun(plan, block, self._arm, own, second, self.weights, probe))
+            return ask(BlockRun(plan, block, self._arm, own))
 
         if isinstance(draws, Draw):
             sizes = (len(draws.arms), len(draws.drop_order), len(draws.alter_coins))
             if sizes != (self.design.n_units, self.design.n_units, self.design.graph.n_alters):
                 raise ValueError("the draw does not fit the design's units and alters")
             return [answer(Block.given(draws, len(self.design.rules.shares)))]
-        with ThreadPoolExecutor(self.threads or default_threads(self.design.graph)) as pool:
-            return list(
-                pool.map(lambda some: answer(Block.seeded(self.design, self.seed, some)), in_blocks(draws))
-            )
+        return self._in_threads(lambda some: answer(Block.seeded(self.design, self.seed, some)), draws)
+
+    def _in_threads(self, work: Callable[[range], Answer], numbers: range) -> list[Answer]:
+        with (
+            threadpool_limits(1),
+            ThreadPoolExecutor(self.threads or default_threads(self.design.graph)) as pool,
+        ):
+            return list(pool.map(work, in_blocks(numbers)))
 
     def _edges(self, on_second: bool) -> EdgesByEgo:
         edges = self._second if on_second else self._own
@@ -162,7 +168,7 @@ def default_threads(graph: Graph) -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     limit = os.environ.get("OMP_NUM_THREADS", "")  # Spark sets it to the cores of one task
     cores = min(cores, int(limit)) if limit.isdecimal() else cores
-    per_block = 8 * (3 * LANES * graph.n_egos + 12 * graph.n_alters + 1)
+    per_block = 8 * (2 * LANES * graph.n_egos + 12 * graph.n_alters + 1)
     return max(1, min(cores, WORKING_MEMORY // per_block))
 
 

@@ -30,12 +30,6 @@ class Replays:
     """Replay x iteration, as realised."""
     ego_coverage: Floats
     alter_coverage: Floats
-    cell_egos: Floats
-    """Replay x cell x variant, at the selected iteration: egos in the experiment. No cells, if none given."""
-    cell_shares: Floats
-    """The sum of their `treated_share`."""
-    cell_alters: Floats
-    """The sum of their treated alters."""
     weighted_contrast: Floats | None = None
     """Replay x iteration x column: `contrast` with egos counted by each column of the replayer's weights."""
     probed: Floats | None = None
@@ -90,12 +84,29 @@ class KeptReplays:
 
     def words(self, numbers: range) -> Ints:
         """By ego, the word of these replays in which it is in the experiment."""
-        bits = np.unpackbits(self.kept[numbers.start : numbers.stop], axis=1, count=self.n_egos)
-        words = np.zeros(self.n_egos, np.int64)
-        for first in range(0, len(bits), 8):
-            octet = sum(row << place for place, row in enumerate(bits[first : first + 8]))
-            words |= np.asarray(octet, np.int64) << first
-        return words
+        from egocluster.graph.kernels import words_of_rows
+
+        return words_of_rows(self.kept[numbers.start : numbers.stop])[: self.n_egos]
+
+
+def rows_of_bits(words: Ints, lanes: int) -> Bytes:
+    """Lane x packed bits, as `KeptReplays` holds them."""
+    octets = words.astype("<i8").view(np.uint8).reshape(len(words), 8).T.copy()
+    return np.array([np.packbits(octets[lane // 8] & 1 << lane % 8) for lane in range(lanes)])
+
+
+@dataclass(frozen=True, eq=False)
+class StoredReplays:
+    """All that an analysis needs, at each replay's selected iteration."""
+
+    kept: KeptReplays
+    selected: Codes
+    cell_egos: Floats
+    """Replay x cell x variant: the egos in the experiment."""
+    cell_shares: Floats
+    """The sum of their `treated_share`."""
+    cell_alters: Floats
+    """The sum of their treated alters."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from egocluster.graph.exposure import EdgesByEgo
-from egocluster.graph.graph import Graph, positions
+from egocluster.graph.graph import Graph
+from egocluster.graph.sorting import positions
 from egocluster.stats.adjustments import Regression
 from egocluster.stats.arrays import Floats, Ints
 

@@ -7,7 +7,6 @@ from functools import cached_property
 
 import numpy as np
 
-from egocluster.graph.exposure import EdgesByEgo
 from egocluster.graph.graph import Graph
 from egocluster.rollout.emphasis import Emphasis
 from egocluster.rollout.given_edges import regression_given
@@ -15,7 +14,7 @@ from egocluster.rollout.history import Days, History
 from egocluster.rollout.look import ROLLOUT
 from egocluster.rollout.outcome import Outcome
 from egocluster.stats.adjustments import Regression
-from egocluster.stats.arrays import Floats, Ints, divide, finite
+from egocluster.stats.arrays import Floats, divide, finite
 from egocluster.stats.evidence import Rehearsal
 
 WEIGHT = None
@@ -39,7 +38,7 @@ class Calibration:
 
 @dataclass(frozen=True, eq=False)
 class Backtest:
-    """Called on a block of draws it is a replayer's probe, and the other methods read what that gives."""
+    """It is the probe of a replayer of its two graphs, and the later methods read what that gives."""
 
     history: History
     held_out: Graph
@@ -68,18 +67,20 @@ class Backtest:
         ones = Outcome.of([np.ones(self.held_out.n_egos)], "absolute")
         return replace(self, baselines={**self.baselines, EGOS: ones})
 
-    def __call__(self, treated_alters: Ints, lanes: int) -> Floats:
+    def sums(self, egos: slice, own: Floats, second: Floats) -> Floats:
+        """Measure x lane x outcome, from the shares on the earlier edges and on the held-out ones."""
+        (residuals, stakes, emphases), given = self._columns[:, egos], self._given_columns[:, egos]
+        swing, real_swing = (it - it.mean(axis=1, keepdims=True) for it in (own, second))
+        return np.array([
+            own.T @ residuals,
+            *(it.T @ stakes for it in (swing * real_swing, swing * swing, second, own)),
+            *(second.T @ given[0], (real_swing * real_swing).T @ given[1]),
+            *(swing.T @ emphases, *(real_swing.T @ given[1:])),
+        ])  # fmt: skip
+
+    def measures(self, sums: Floats) -> Floats:
         """Lane x (measure, outcome): noise, two covariances and two means, then two for `given_edges`."""
-        (residuals, stakes, emphases), given = self._columns, self._given_columns
-        sums, overall = np.zeros((7, lanes, len(self.outcomes))), np.zeros((3, lanes, len(self.outcomes)))
-        for egos in self._held_out_edges.chunks:
-            forecast = self.history.forecast_edges.shares(treated_alters, lanes, egos)
-            real = self._held_out_edges.shares(treated_alters, lanes, egos)
-            swing, real_swing = (it - it.mean(axis=1, keepdims=True) for it in (forecast, real))
-            sums[0] += forecast.T @ residuals[egos]
-            sums[1:5] += [it.T @ stakes[egos] for it in (swing * real_swing, swing * swing, real, forecast)]
-            sums[5:] += [real.T @ given[0, egos], (real_swing * real_swing).T @ given[1, egos]]
-            overall += [swing.T @ emphases[egos], *(real_swing.T @ given[1:, egos])]
+        (sums, overall), lanes = np.split(sums, [7]), sums.shape[1]
         # The regression's intercept takes out what a draw does to all egos alike.
         sums[1:3] -= overall[0] * (sums[3:5] - sums[3:5].mean(axis=1, keepdims=True))
         sums[6] -= overall[1] * overall[2]
@@ -106,7 +107,7 @@ class Backtest:
             coefficient *= dilution
             if outcome.is_relative:  # A lift raises the noise too, by as much as the egos are exposed to it.
                 coefficient *= 1 + min(coefficient, ROUGH) * real.mean() / self._columns[1][:, place].sum()
-            reach = self._held_out_edges.is_active @ outcome.stake
+            reach = (self.held_out.totals > 0) @ outcome.stake
             found[name] = finite(np.abs(divide(coefficient * reach, outcome.numerator.sum())))
         return found
 
@@ -118,7 +119,7 @@ class Backtest:
             stake = np.abs(self.outcomes[name].stake)
             slope = float(divide(np.nanmean(response), np.nanmean(variance), 0.0))
             intercept = divide(real.mean() - slope * forecast.mean(), self._columns[1][:, place].sum(), 0.0)
-            activity = divide(self._held_out_edges.is_active @ stake, stake.sum(), 1.0)
+            activity = divide((self.held_out.totals > 0) @ stake, stake.sum(), 1.0)
             found[name] = Calibration(float(intercept), slope, float(activity))
         return found
 
@@ -155,10 +156,6 @@ class Backtest:
             )
             columns.append([residuals[:, 0], emphasis * outcome.stake, divide(emphasis, emphasis.sum(), 0.0)])
         return np.ascontiguousarray(np.transpose(columns, (1, 2, 0)))
-
-    @cached_property
-    def _held_out_edges(self) -> EdgesByEgo:
-        return EdgesByEgo.of(self.held_out, self.history.graph)
 
     @cached_property
     def _foreseen(self) -> Floats:

@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from egocluster.graph.exposure import EdgesByEgo
-from egocluster.graph.graph import Graph, positions
+from egocluster.graph.graph import Graph
+from egocluster.graph.sorting import positions
 from egocluster.stats.arrays import Floats, Ints, divide
 
 SIZE_CLASSES = 8

@@ -11,6 +11,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
+from egocluster.dbt_models import replay_table
 from egocluster.graph.design import Rules
 from egocluster.graph.draws import Block, Draw, unpack
 from egocluster.graph.replay import Replayer, batches
@@ -127,12 +128,13 @@ def test_every_replay_follows_the_rules(grouped, votes, pruning, prune_by, weigh
         design, seed, second, cells, cells_on_second=grouped, weights=counted[:, None], treatment=treatment
     )
     replays, exposures = replayer.run(range(70)), replayer.exposures(range(70), on_second=grouped)
+    stored = replay_table.unpack(replay_table.pack(replayer.stored(range(70)), "", ""))
 
     for number in (0, 1, 31, 32, 62, 63, 64, 69):
         draw = spelled_out(design, seed, number)
         history = history_of(design, draw, treatment)
         selected = next((k for k, (*_, judged) in enumerate(history) if judged <= 0.15), 3)
-        assert replays.selected[number] == selected
+        assert replays.selected[number] == stored.selected[number] == selected
         for k, (egos, variant, loss_rate, _) in enumerate(history):
             sides = np.array(
                 [
@@ -154,9 +156,9 @@ def test_every_replay_follows_the_rules(grouped, votes, pruning, prune_by, weigh
                 assert exposures.alters[number].tolist() == counts.tolist()
                 for cell, side in product(range(3), (0, 1)):
                     inside = (cells == cell) & (sides == 2 * side - 1)
-                    assert replays.cell_egos[number, cell, side] == inside.sum()
-                    assert replays.cell_shares[number, cell, side] == close(shares[inside].sum())
-                    assert replays.cell_alters[number, cell, side] == counts[inside].sum()
+                    assert stored.cell_egos[number, cell, side] == inside.sum()
+                    assert stored.cell_shares[number, cell, side] == close(shares[inside].sum())
+                    assert stored.cell_alters[number, cell, side] == counts[inside].sum()
         assert_same(replayer.run_draw(draw), replays[number : number + 1])
 
 
@@ -267,9 +269,12 @@ def test_one_stored_bit_for_each_ego_gives_a_replay_s_alters_and_cells_back(prun
     design = random_design(3, True, SMALL, pruning=pruning, target_loss_rate=0.15)
     replayer = Replayer(design, 1, cells=np.arange(design.graph.n_egos, dtype=np.int32) % 3)
     replays, numbers = replayer.run(range(70)), range(64, 70)
-    stored = KeptReplays(replays.kept, design.graph.n_egos)
-    assert np.array_equal(replayer.alters(numbers, stored) & 63, replayer.alters(numbers) & 63)
-    assert np.array_equal(replayer.cell_sums(numbers, stored)["cell_shares"], replays.cell_shares[64:])
+    kept, [_, block] = KeptReplays(replays.kept, design.graph.n_egos), replayer.stored(range(70))
+    assert np.array_equal(block.kept.kept, replays.kept[64:])
+    assert np.array_equal(replayer.alters(numbers, kept) & 63, replayer.alters(numbers) & 63)
+    [again] = replayer.stored(numbers, replace(block, kept=kept, selected=replays.selected))
+    assert np.array_equal(again.cell_shares, block.cell_shares)
+    assert np.array_equal(again.selected, block.selected)
 
 
 @pytest.mark.parametrize(
