@@ -247,6 +247,7 @@ models:
       - *alter_key
       - *micros
       - {name: held_out_micros, description: "The weight in the held-out days, in millionths."}
+      - {name: graph_micros, description: "The weight in the design's own window, in millionths. It is not frozen."}
   - name: int_egocluster__draft_backtest_egos
     description: The draft's part that holds the population of the graph that ends where the held-out days begin.
     columns: [*ego_key, *ego_id, *stratum, *is_too_large, *network_size, *total_micros, *aside_micros]
@@ -407,16 +408,20 @@ models:
       - {name: live_share, data_type: float8, description: The share of the period in which it was switched on.}
       - {name: is_newcomer, data_type: boolean, description: Whether it was added after the launch.}
       - *gate
-  - name: int_egocluster__monitored_edges
-    description: The population's edges in each monitored graph that the data reach.
+  - name: int_egocluster__monitored_sums
+    description: >
+      For each monitored graph that the data reach, the edges of the experiment's egos by the arms of their two ends,
+      and the population's alters by arm.
     columns:
       - *experiment_id
       - &day {name: day, data_type: integer, description: Days since starts_at.}
       - {name: graph, data_type: string, description: rolling or since_start.}
-      - *ego_key
-      - *alter_key
+      - {name: ego_arm, data_type: integer, description: Null in a row that counts alters.}
       - {name: arm, data_type: integer, description: The alter's arm. Null if it was not assigned.}
+      - {name: kept_edges, data_type: bigint, description: Those that the design's graph has too.}
       - *micros
+      - {name: alters, data_type: bigint, description: How many there are.}
+      - {name: input_key, data_type: string, description: A run with the same inputs keeps these rows.}
   - name: int_egocluster__daily_outcomes
     description: What each ego added to each measure on each day of the experiment.
     columns: [*experiment_id, *ego_key, *id, *column_name, *column_position, *day, *micros]

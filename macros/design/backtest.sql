@@ -14,6 +14,13 @@
 {% endmacro %}
 
 
+{# Whether every edge of the design is among the backtest's pairs, which saves it a pass over the interactions. #}
+{% macro backtest_holds_graph() %}
+  {{ return(execute and egocluster.keeps_history() and egocluster.setting("horizon_days") and egocluster.setting("as_of")
+    and not egocluster.setting("shared_ids")) }}
+{% endmacro %}
+
+
 {% macro is_in_backtest() -%}
   ({{ egocluster.is_in_graph("interactions", egocluster.setting("horizon_days")) }}
     and {{ "interactions.occurred_at_us is not null" if egocluster.keeps_history() and egocluster.setting("horizon_days") else "false" }})

@@ -37,6 +37,20 @@
 {%- endmacro %}
 
 
+{# A 64-bit hash of the columns that costs little more than reading them, or none. It may differ between versions. #}
+{% macro quick_hash(columns) %}
+  {{ return(adapter.dispatch("egocluster_quick_hash", "egocluster")(columns)) }}
+{% endmacro %}
+
+{% macro default__egocluster_quick_hash(columns) %}
+  {{ return(none) }}
+{% endmacro %}
+
+{% macro duckdb__egocluster_quick_hash(columns) %}
+  {{ return("hash(hash(" ~ columns | join(", ") ~ "))") }}
+{% endmacro %}
+
+
 {# A query for `repeats`: how many rows of `relation` have a `value` that an earlier row has. #}
 {% macro count_repeats(value, relation) -%}
   {{ adapter.dispatch("egocluster_count_repeats", "egocluster")(value, relation) }}

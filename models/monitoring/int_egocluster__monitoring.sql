@@ -5,23 +5,13 @@
         {% do log("egocluster__monitoring needs as_of or starts_at, and interactions with times.", info=true) %}
     {% endif %}
 
-    -- Without clusters there is no loss, and all egos and assigned alters count as one arm, which has no name.
-    {% set is_clustered = egocluster.is_clustered() %}
-    {% set loss = "coalesce(sum(by_arm.loss_micros), 0)" if is_clustered else "cast(null as bigint)" %}
-    with edges as (
-        select
-            day,
-            graph,
-            ego_key,
-            alter_key,
-            micros,
-            {{ "arm" if is_clustered else "case when arm is not null then -1 end" }} as arm
-        from {{ egocluster.rows_in("int_egocluster__monitored_edges") }} as own_rows
+    {% set loss = "coalesce(sum(by_arm.loss_micros), 0)" if egocluster.is_clustered() else "cast(null as bigint)" %}
+    with sums as (
+        select * from {{ egocluster.rows_in("int_egocluster__monitored_sums") }} as own_rows
     ),
 
     egos as (
         select
-            ego_key,
             network_size,
             coalesce({{ egocluster.arm_of("variant") }}, -1) as arm
         from {{ egocluster.this_experiment("egos") }} as current_egos
@@ -36,31 +26,23 @@
         group by arm
     ),
 
-    -- An edge's arm is null if its alter was not assigned at the start.
     arms as (
         select
-            edges.day,
-            edges.graph,
-            egos.arm,
-            count(frozen.ego_key) as kept_edges,
-            sum(edges.micros) as micros,
-            sum(case when edges.arm <> egos.arm then edges.micros else 0 end) as crossing_micros,
-            sum(case when edges.arm is null then edges.micros else 0 end) as unassigned_micros
-        from edges
-        inner join egos on edges.ego_key = egos.ego_key
-        left join {{ egocluster.this_experiment("edges") }} as frozen
-            on edges.ego_key = frozen.ego_key and edges.alter_key = frozen.alter_key
-        group by edges.day, edges.graph, egos.arm
+            sums.day,
+            sums.graph,
+            sums.ego_arm as arm,
+            sum(sums.kept_edges) as kept_edges,
+            sum(sums.micros) as micros,
+            sum(case when sums.arm <> sums.ego_arm then sums.micros else 0 end) as crossing_micros,
+            sum(case when sums.arm is null then sums.micros else 0 end) as unassigned_micros
+        from sums
+        where sums.ego_arm is not null
+        group by sums.day, sums.graph, sums.ego_arm
     ),
 
     arm_alters as (
-        select
-            day,
-            graph,
-            arm,
-            count(distinct alter_key) as alters
-        from edges
-        group by day, graph, arm
+        select * from sums
+        where ego_arm is null
     ),
 
     graphs as (

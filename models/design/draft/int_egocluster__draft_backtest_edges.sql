@@ -1,6 +1,6 @@
 {{ config(enabled=egocluster.is_enabled()) }}
 
-{% set is_earlier = egocluster.is_before_held_out() %}
+{% set is_earlier, egos = egocluster.is_before_held_out(), ref("int_egocluster__known_egos") %}
 
 with interactions as (
     select * from {{ ref("stg_egocluster__interactions") }}
@@ -9,29 +9,26 @@ with interactions as (
 marked as (
     select
         egos.ego_key,
-        interactions.alter_id,
+        {{ egocluster.seeded_key("alter", "interactions.alter_id") }} as alter_key,
         interactions.micros,
+        {{ egocluster.is_in_graph("interactions") }} as is_in_graph,
         {{ is_earlier }} as is_earlier,
         {{ egocluster.is_set_aside(is_earlier) }} as is_set_aside
     from interactions
-    inner join {{ ref("int_egocluster__known_egos") }} as egos on interactions.ego_id = egos.ego_id
+    inner join {{ egos }} as egos on {{ egocluster.finds_id("interactions.ego_id", "egos.ego_id", egos) }}
     where egos.is_eligible and {{ egocluster.is_in_backtest() }}
 ),
 
 pairs as (
     select
         ego_key,
-        alter_id,
+        alter_key,
         {{ egocluster.exact_sum("case when is_earlier and not is_set_aside then micros end") }} as micros,
-        {{ egocluster.exact_sum("case when not is_earlier then micros end") }} as held_out_micros
+        {{ egocluster.exact_sum("case when not is_earlier then micros end") }} as held_out_micros,
+        {{ egocluster.exact_sum("case when is_in_graph then micros end") }} as graph_micros
     from marked
-    group by ego_key, alter_id
+    group by ego_key, alter_key
 )
 
-select
-    ego_key,
-    {{ egocluster.seeded_key("alter", "alter_id") }} as alter_key,
-    micros,
-    held_out_micros
-from pairs
+select * from pairs
 where micros > 0 or held_out_micros > 0

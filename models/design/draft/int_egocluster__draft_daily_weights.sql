@@ -12,7 +12,8 @@ dated as (
             egocluster.design_end() ~ " - 1 - interactions.occurred_at_us", egocluster.days(1)
         ) }} as integer) as day
     from interactions
-    inner join {{ ref("int_egocluster__population") }} as population on interactions.ego_id = population.ego_id
+    inner join {{ ref("int_egocluster__population") }} as population
+        on {{ egocluster.finds_id("interactions.ego_id", "population.ego_id", ref("int_egocluster__known_egos")) }}
     where
         {{ egocluster.keeps_history() | lower }}
         and {{ egocluster.is_in_graph("interactions") }}

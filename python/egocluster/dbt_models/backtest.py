@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass
+from functools import cache
 from itertools import chain
 from typing import Any
 
@@ -25,7 +26,7 @@ from egocluster.dbt_models.tables import (
 )
 from egocluster.engines import Relation, Session
 from egocluster.graph.draws import seed_of
-from egocluster.graph.replay import Replayer
+from egocluster.graph.replay import BATCH, Replayer
 from egocluster.graph.results import Replays
 from egocluster.rollout.backtest import Backtest, detectable_after
 from egocluster.rollout.history import Days
@@ -48,6 +49,9 @@ SCHEMA = schema_of(
 
 QUICK_REPLAYS = 128
 """With no baseline there is no `mde` to measure, and this many tell the checks well enough."""
+
+LARGE_GRAPH = 1_000_000
+"""With more edges the backtest stops after one batch of replays, which tells each figure to about 5%."""
 
 DAYS = (7, 14, 21, 28, 42, 56, 84)
 
@@ -81,22 +85,31 @@ def _backtest(
         return None
     holds_out = bool(current.row["has_backtest"])
     population = inputs.population(current.read(backtest_egos if holds_out else egos))
-    held_out = current.read(backtest_edges, *HELD_OUT_COLUMNS) if holds_out else None
     before = current.read(baseline)
     columns = baseline_columns(before, population["ego_id"], settings["metrics"])
     metrics = ego_metrics(settings["metrics"], columns)
     zero, drawn = settings["missing_outcome"] == "zero", inputs.is_drawn(population)
     values = {it.name: baseline_values(it, columns, drawn=drawn, missing_is_zero=zero) for it in metrics}
     known = [it for it in values.values() if it is not None]
-    count = int(settings["replays"]) if known else min(QUICK_REPLAYS, int(settings["replays"]))
-    daily = None if daily_weights is None else current.read(daily_weights, *DAY_COLUMNS)
+    is_large = np.asarray(population["network_size"]).sum() > LARGE_GRAPH
+    count = int(settings["replays"])
+    count = min(count, QUICK_REPLAYS if not known else BATCH if is_large else count)
+
+    @cache
+    def history() -> tuple[pa.Table | None, pa.Table | None]:
+        return (
+            inputs.sorted_edges(current.read(backtest_edges, *HELD_OUT_COLUMNS)) if holds_out else None,
+            None if daily_weights is None else current.read(daily_weights, *DAY_COLUMNS),
+        )
+
     key = key_of(
         [settings[name] for name in ("experiment_id", "alpha", "power", "metrics", "horizon_days")],
         current.row["design_hash"],
         repr(inputs.rules_of(settings)),
         population.select(["ego_key", "total_micros", "aside_micros"]),
-        population["stratum"].to_pylist(),
-        *(held_out, daily, zero, list(columns.items()), count),
+        inputs.strata_of(population),
+        current.digests("backtest_edges", "daily_weights") or history(),
+        *(zero, list(columns.items()), count),
     )
     table = earlier_rows(session, this, SCHEMA, key)
     if table is not None:
@@ -106,6 +119,7 @@ def _backtest(
     if not population.num_rows:
         rows = found.without_egos()
     else:
+        held_out, daily = history()
         days, trial, second = Days.none() if daily is None else days_of(daily), None, None
         if held_out is None:
             design = inputs.current_design(settings, population, current.read(edges))

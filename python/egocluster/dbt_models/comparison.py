@@ -69,7 +69,9 @@ def _comparison(
         return None
     population, held_out = inputs.population(current.read(backtest_egos)), None
     if population.num_rows:
-        design, held_out = inputs.backtest_design(settings, population, current.read(backtest_edges))
+        design, held_out = inputs.backtest_design(
+            settings, population, inputs.sorted_edges(current.read(backtest_edges))
+        )
     else:
         population = inputs.population(current.read(egos))
         design = inputs.current_design(settings, population, current.read(edges))

@@ -43,6 +43,12 @@ class Current:
         ).to_pylist()
         return [cls(row) for row in sorted(rows, key=lambda row: row["experiment_id"]) if row["settings"]]
 
+    def digests(self, *parts: str) -> list[str] | None:
+        """Of these frozen parts, unless the design is from before there were any."""
+        made_from = json.loads(self.row.get("made_from") or "null") or {}
+        found = [made_from.get(f"{part}_digest") for part in parts]
+        return found if all(found) else None
+
     def own(self, relation: Relation) -> Relation:
         if "experiment_id" not in relation.columns:
             return relation

@@ -15,7 +15,7 @@ from egocluster.graph.arrays import Bools, Codes, Floats
 from egocluster.graph.design import Design, Groups, Rules, single_units
 from egocluster.graph.draws import seed_of, uniforms
 from egocluster.graph.graph import Graph
-from egocluster.graph.sorting import positions
+from egocluster.graph.sorting import edge_order, positions
 from egocluster.rollout.ramp import Ramp
 from egocluster.settings import SETTINGS, Settings
 
@@ -65,6 +65,12 @@ def is_drawn(egos: pa.Table) -> Bools:
     )
 
 
+def sorted_edges(edges: pa.Table) -> pa.Table:
+    """In a graph's order, so that several graphs of one table need one sort."""
+    order = edge_order(edges["alter_key"].to_numpy(), edges["ego_key"].to_numpy())
+    return pa.table({name: edges[name].to_numpy()[order] for name in edges.column_names})
+
+
 def graph_of(egos: pa.Table, edges: pa.Table, weight: str = "micros", *, aside: bool = True) -> Graph:
     """The population's graph. `egos` needs ego_key and aside_micros."""
     egos = population(egos)
@@ -85,7 +91,7 @@ def current_design(settings: Settings, egos: pa.Table, edges: pa.Table) -> Desig
     leaders = positions(graph.ego_keys, pc.fill_null(egos["unit_key"].cast(pa.int64()), -(2**62)))
     rules = rules_of(settings)
     order = drop_order(settings, egos) if rules.pruning == "expected" else None
-    return Design(graph, leaders, _strata(egos), rules, order)
+    return Design(graph, leaders, strata_of(egos), rules, order)
 
 
 def backtest_design(settings: Settings, egos: pa.Table, edges: pa.Table) -> tuple[Design, Graph]:
@@ -98,7 +104,7 @@ def backtest_design(settings: Settings, egos: pa.Table, edges: pa.Table) -> tupl
     leaders = form_units(settings, graph, np.asarray(egos["is_too_large"], np.bool_)).leaders
     rules = rules_of(settings)
     order = drop_order(settings, egos) if rules.pruning == "expected" else None
-    design = Design(graph, leaders, _strata(egos), rules, order)
+    design = Design(graph, leaders, strata_of(egos), rules, order)
     return design, second_graph(design, edges, "held_out_micros")
 
 
@@ -127,6 +133,6 @@ def _edge_columns(edges: pa.Table, weight: str) -> tuple[Any, Any, Any]:
     return edges["ego_key"].to_numpy(), edges["alter_key"].to_numpy(), edges[weight].to_numpy()
 
 
-def _strata(egos: pa.Table) -> Codes:
+def strata_of(egos: pa.Table) -> Codes:
     labels = pc.fill_null(egos["stratum"].cast(pa.string()), "")
     return np.array(pc.index_in(labels, value_set=pc.unique(labels)), np.int32)

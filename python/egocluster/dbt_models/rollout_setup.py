@@ -265,8 +265,9 @@ class RolloutSetup:
 
     @cached_property
     def _held_out(self) -> pa.Table | None:
-        has_backtest = self.current.row["has_backtest"]
-        return self.current.read(self.tables["backtest_edges"], *HELD_OUT_COLUMNS) if has_backtest else None
+        if not self.current.row["has_backtest"]:
+            return None
+        return inputs.sorted_edges(self.current.read(self.tables["backtest_edges"], *HELD_OUT_COLUMNS))
 
     @cached_property
     def _days(self) -> Days:

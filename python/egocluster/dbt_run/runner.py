@@ -29,7 +29,7 @@ _STEPS = {
     "int_egocluster__selected_alters": "Assigning alters",
     "egocluster_ledger_alters": "Freezing the design",
     "int_egocluster__experiments": "Building the marts",
-    "int_egocluster__monitored_edges": "Measuring the later graphs",
+    "int_egocluster__monitored_sums": "Measuring the later graphs",
     "int_egocluster__backtest": "Backtesting",
     "int_egocluster__comparison": "Comparing designs",
     "egocluster_replays": "Replaying the design",

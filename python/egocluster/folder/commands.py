@@ -26,7 +26,7 @@ _FIXED_BY_THE_DESIGN = (
     *("egocluster__ego_assignments", "egocluster__alter_assignments", "egocluster__ego_groups"),
     *("int_egocluster__experiment_ego_iterations+", "int_egocluster__experiment_iteration_summary+"),
 )
-_MONITORING = ("int_egocluster__monitored_edges", "int_egocluster__monitoring", "egocluster__monitoring")
+_MONITORING = ("int_egocluster__monitored_sums", "int_egocluster__monitoring", "egocluster__monitoring")
 
 
 def design(out: Path, given: Settings, progress: Progress) -> Change:

@@ -20,9 +20,11 @@ from egocluster.graph.graph import Graph
 from egocluster.graph.plan import Plan
 from egocluster.graph.results import Exposures, KeptReplays, Replays, StoredReplays, rows_of_bits
 
-__all__ = ["LANES", "Replayer", "batches"]
+__all__ = ["BATCH", "LANES", "Replayer", "batches"]
 
 Answer = TypeVar("Answer")
+
+BATCH = 4 * LANES
 
 WORKING_MEMORY = 6 * 2**30
 """Bytes that all threads together may use for their blocks, unless one block alone needs more."""
@@ -172,6 +174,6 @@ def default_threads(graph: Graph) -> int:
     return max(1, min(cores, WORKING_MEMORY // per_block))
 
 
-def batches(count: int, size: int = 4 * LANES) -> list[range]:
+def batches(count: int, size: int = BATCH) -> list[range]:
     """Split replays 0 to `count` - 1 into tasks for `Replayer.run`."""
     return [range(start, min(start + size, count)) for start in range(0, count, size)]
