@@ -6,6 +6,7 @@ import numpy as np
 import pyarrow as pa
 
 from egocluster.graph.graph import Graph
+from egocluster.graph.sorting import edge_order
 from egocluster.rollout.backtest import Backtest
 from egocluster.rollout.history import Days, backtest_history
 from egocluster.rollout.outcome import Outcome
@@ -18,8 +19,8 @@ HELD_OUT_COLUMNS = ("ego_key", "alter_key", "micros", "held_out_micros")
 
 def days_of(daily_weights: pa.Table) -> Days:
     """In one order, so that sums of them are the same on every engine."""
-    egos, days, micros = (np.asarray(daily_weights[name], np.int64) for name in DAY_COLUMNS)
-    order = np.argsort(egos << 32 | days)
+    egos, days, micros = (daily_weights[name].to_numpy() for name in DAY_COLUMNS)
+    order = edge_order(egos, days)
     return Days(egos[order], days[order], micros[order])
 
 

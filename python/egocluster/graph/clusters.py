@@ -85,8 +85,10 @@ def sum_by_cell(edges: EdgesByEgo, cells: Codes, clusters: Clusters) -> dict[str
     """The fields of `StoredReplays` that go by cell."""
     lanes, ones = len(clusters.assigned), np.ones(len(cells))
     shares, alters = np.zeros((2, 2, int(cells.max(initial=0)) + 1, 2, lanes))
+    stays = clusters.active != 0
+    edges, by_ego = edges.only(stays), [it[stays] for it in (ones, cells, clusters.active, clusters.treated)]
     for egos in edges.chunks:
-        members = (ones, cells[egos], clusters.active[egos], clusters.treated[egos])
+        members = [it[egos] for it in by_ego]
         kernels.sum_cells(edges.shares(clusters.treated_alters, lanes, egos), *members, shares)
         kernels.sum_cells(edges.treated_count(clusters.treated_alters, lanes, egos), *members, alters)
     found = {"cell_egos": shares[0], "cell_shares": shares[1], "cell_alters": alters[1]}

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from egocluster.graph import kernels
-from egocluster.graph.arrays import Codes, Floats, Ints, Weights
+from egocluster.graph.arrays import Bools, Codes, Floats, Ints, Weights
 from egocluster.graph.draws import LANES
 from egocluster.graph.graph import Graph, in_grains
 from egocluster.graph.sorting import order_by, positions
@@ -50,6 +50,14 @@ class EdgesByEgo:
         n_egos = len(self.denominators)
         return [slice(first, min(first + CHUNK, n_egos)) for first in range(0, n_egos, CHUNK)]
 
+    def only(self, egos: Bools) -> "EdgesByEgo":
+        """These egos alone, numbered anew."""
+        sizes = np.diff(self.starts)
+        edges, starts = np.repeat(egos, sizes), np.append(0, np.cumsum(sizes[egos]))
+        return EdgesByEgo(
+            starts, self.alters[edges], self.micros[edges], self.denominators[egos], self.is_active[egos]
+        )
+
     def shares(self, treated_alters: Ints, lanes: int, egos: slice = slice(None)) -> Floats:
         """`treated_share` of these egos, as ego x lane."""
         return self._sums(*self._weights, treated_alters, lanes, egos, self.denominators)
@@ -67,7 +75,7 @@ class EdgesByEgo:
     def losses(self, alter_arms: Ints, ego_arms: Ints, active: Ints, rows: Codes, out: Weights) -> Ints:
         """Each lane's loss in millionths. `out` is from `room_for_losses`, and gets each row's in `grain`s."""
         arms = (np.ascontiguousarray(it.T) for it in (alter_arms, ego_arms))
-        return self.grain * kernels.sum_losses(
+        return np.int64(self.grain) * kernels.sum_losses(
             self.starts, self.alters, self._weights[0], *arms, active, rows, out
         )
 

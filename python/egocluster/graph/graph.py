@@ -45,7 +45,8 @@ class Graph:
             raise ValueError("ego keys must be sorted and distinct")
         weights = np.asarray(micros, np.int64)
         egos = positions(keys, edge_egos)
-        kept = (egos >= 0) & (weights > 0)
+        counts = (egos >= 0) & (weights > 0)
+        kept = slice(None) if counts.all() else counts
         egos, weights, alters = egos[kept], weights[kept], np.asarray(edge_alters, np.int64)[kept]
         order = edge_order(alters, egos)
         alters = alters[order]
@@ -55,7 +56,7 @@ class Graph:
             alter_keys=alters[firsts],
             starts=np.append(firsts, len(alters)).astype(np.int64),
             egos=egos[order],
-            micros=weights[order],
+            micros=np.require(weights[order], requirements="W"),
             aside=np.zeros(len(keys), np.int64) if aside is None else np.array(aside, np.int64),
         )
 

@@ -1,49 +1,54 @@
 """Compiled passes over the graph that advance 64 replays at once.
 
 A replay is a lane: one bit of a 64-bit word per ego or alter. An edge is read once for all lanes. Sums of weights
-and votes are exact.
+and votes are exact. An unsigned index spares Numba's test for a negative one.
 """
 
 import numpy as np
 
 from egocluster.graph.arrays import Bytes, Codes, Floats, Ints, Weights
 from egocluster.graph.compiled import compiled
-from egocluster.graph.lanes import LANES, above, add_where, load, prefetch, store, zeros
+from egocluster.graph.lanes import LANES, above, add_where, load, plus, prefetch, store, zeros
 
 _AHEAD = 48
 """How many edges early a word is fetched."""
 
+_SIFTED = 4096
+
 
 @compiled
-def vote(starts: Ints, egos: Codes, votes: Weights, sides: Ints, coins: Ints, assigned: Ints) -> Ints:
-    """For two arms, each alter's word of lanes in which it is treated. Adds the alters in each lane to `assigned`.
+def vote(alters: Codes, egos: Codes, votes: Weights, sides: Ints, coins: Ints, result: Ints) -> Codes:
+    """For two arms, set each alter's word of lanes in which it is treated, and count each lane's assigned alters.
 
-    `sides` is ego x arm: the lanes in which the ego is active in it.
+    `sides` is ego x arm: the lanes in which the ego is active in it. Pruning takes the heavy egos from every lane, so
+    most edges soon have no say. They are sifted out first, with no branch to mispredict.
     """
-    result, in_some_lanes, in_all_lanes = np.empty_like(coins), np.zeros(LANES, np.int32), 0
-    for alter in range(len(coins)):
-        edges = range(starts[alter], starts[alter + 1])
-        loses = wins = is_mute = 0
-        for edge in edges:
-            prefetch(sides, 2 * egos[min(edge + _AHEAD, len(egos) - 1)])
-            loses |= sides[egos[edge], 0]
-            wins |= sides[egos[edge], 1]
-            is_mute |= votes[edge] == 0
-        reached = wins | loses
-        if wins & loses or is_mute:
-            margin = zeros(votes)
-            for edge in edges:
-                against, voting = sides[egos[edge], 0], sides[egos[edge], 1]
-                if against | voting:
-                    margin = add_where(add_where(margin, voting, votes[edge]), against, -votes[edge])
-            wins, loses = above(margin, zeros(votes)), above(zeros(votes), margin)
-        result[alter] = wins | (reached & ~loses & coins[alter])
-        in_all_lanes += reached == -1
-        if reached not in (0, -1):
-            store(add_where(load(in_some_lanes), reached, 1), in_some_lanes)
-    for lane in range(len(assigned)):
-        assigned[lane] += in_some_lanes[lane] + in_all_lanes
-    return result
+    has_say, sifted = (sides[:, 0] | sides[:, 1]) != 0, np.empty(_SIFTED + 1, np.uint32)
+    alter, margin, nothing, voting = 0, zeros(votes), zeros(votes), 0
+    assigned, everywhere = np.zeros(LANES, np.int32), 0
+    for first in range(0, len(egos), _SIFTED):
+        size = 0
+        for edge in range(first, min(first + _SIFTED, len(egos))):
+            sifted[np.uint32(size)] = edge
+            size += has_say[np.uint32(egos[np.uint32(edge)])]
+        for place in range(size):
+            prefetch(sides, 2 * egos[sifted[min(place + _AHEAD, size - 1)]])
+            edge = sifted[place]
+            if alters[edge] != alter:
+                result[alter] = above(margin, nothing) | voting & coins[alter] & ~above(nothing, margin)
+                if voting == -1:
+                    everywhere += 1
+                else:
+                    store(add_where(load(assigned), voting, 1), assigned)
+                alter, margin, voting = alters[edge], nothing, 0
+            ego = np.uint32(egos[edge])
+            against, pulling = sides[ego, 0], sides[ego, 1]
+            margin = add_where(add_where(margin, pulling, votes[edge]), against, -votes[edge])
+            voting |= against | pulling
+    if voting:
+        result[alter] = above(margin, nothing) | voting & coins[alter] & ~above(nothing, margin)
+    store(add_where(add_where(load(assigned), voting, 1), -1, everywhere), assigned)
+    return assigned
 
 
 @compiled
@@ -100,8 +105,9 @@ def sum_treated(
             prefetch(treated, alters[min(edge + _AHEAD, len(alters) - 1)])
             sums = add_where(sums, treated[alters[edge]], weights[edge])
         store(sums, row)
-        for lane in range(lanes):
-            found[ego, lane] = row[lane] * grain / divisor
+        own = found[ego]
+        for lane in range(len(own)):
+            own[lane] = row[lane] * grain / divisor
     return found
 
 
@@ -115,12 +121,12 @@ def sum_losses(
     active: Ints,
     rows: Codes,
     out: Weights,
-) -> Ints:
+) -> Weights:
     """Fill `out` (row x 64) with active egos' weight to alters of another arm, and return each lane's sum.
 
     The arms are code x arm. `rows` has each ego's. A row with no active ego is left as it was.
     """
-    begun, overall, row = np.zeros(len(out), np.bool_), np.zeros(LANES, np.int64), np.empty(LANES, out.dtype)
+    begun, overall = np.zeros(len(out), np.bool_), zeros(weights)
     arms = ego_arms.shape[1]
     for ego in range(len(active)):
         if active[ego]:
@@ -131,13 +137,12 @@ def sum_losses(
                 for arm in range(1, arms):
                     differs |= alter_arms[alters[edge], arm] ^ ego_arms[ego, arm]
                 sums = add_where(sums, differs & active[ego], weights[edge])
-            store(sums, row)
-            own, goes_on = out[rows[ego]], begun[rows[ego]]
-            for lane in range(LANES):
-                overall[lane] += row[lane]
-                own[lane] = own[lane] + row[lane] if goes_on else row[lane]
-            begun[rows[ego]] = True
-    return overall
+            row, overall = rows[ego], plus(overall, sums)
+            store(plus(load(out[row]), sums) if begun[row] else sums, out[row])
+            begun[row] = True
+    lost = np.empty(LANES, out.dtype)
+    store(overall, lost)
+    return lost
 
 
 @compiled

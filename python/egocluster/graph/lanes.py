@@ -49,6 +49,11 @@ def add_where(_: Any, sums: Any, word: Any, value: Any) -> Any:
 
 
 @intrinsic
+def plus(_: Any, sums: Any, others: Any) -> Any:
+    return sums(sums, sums), lambda _, builder, __, arguments: builder.add(*arguments)
+
+
+@intrinsic
 def above(_: Any, sums: Any, others: Any) -> Any:
     """The word of lanes in which the first sums are the larger."""
 

@@ -49,8 +49,11 @@ class Plan:
             return arms_by_quota(
                 graph, self.votes, self.sides(block, active), rules.shares, assigned
             ), assigned
-        voters = (graph.starts, graph.egos, self._small_votes, np.column_stack(self.sides(block, active)))
-        return kernels.vote(*voters, block.alter_coins[0], assigned)[None], assigned
+        sides, treated = np.column_stack(self.sides(block, active)), np.zeros((1, graph.n_alters), np.int64)
+        counts = kernels.vote(
+            graph.alters, graph.egos, self._small_votes, sides, block.alter_coins[0], treated[0]
+        )
+        return treated, assigned + counts[: block.lanes]
 
     @cached_property
     def _small_votes(self) -> Weights:

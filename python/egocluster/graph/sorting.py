@@ -6,6 +6,9 @@ from numpy.typing import ArrayLike
 from egocluster.graph.arrays import Codes, Ints
 from egocluster.graph.compiled import compiled
 
+_SHORT = 100
+"""Up to so many rows are sorted by insertion."""
+
 
 def positions(keys: Ints, wanted: ArrayLike) -> Codes:
     """Where each of `wanted` stands in the sorted `keys`, or -1 if it is not there."""
@@ -43,17 +46,37 @@ def order_by(codes: Codes, n_codes: int) -> tuple[Ints, Ints]:
 
 def edge_order(alters: Ints, egos: Codes) -> Ints | slice:
     """By alter key, and then by ego. Rows that are in that order stay as they are."""
+    alters, egos = np.require(alters, np.int64, "C"), np.require(egos, np.int32, "C")
     if ((alters[1:] > alters[:-1]) | (alters[1:] == alters[:-1]) & (egos[1:] >= egos[:-1])).all():
         return slice(None)
     bits = len(alters).bit_length()
-    leading = alters >> _shift(alters.min(), alters.max(), 62 - bits)
-    order = _stable_order(leading - leading.min(), bits)
-    ordered = alters[order]
-    if (ordered[1:] < ordered[:-1]).any():  # A few keys share their leading bits.
-        order = order[within := np.argsort(ordered, kind="stable")]
-        ordered = ordered[within]
-    runs = np.cumsum(np.concatenate(([False], ordered[1:] != ordered[:-1])))
-    return np.asarray(order[np.argsort(runs << 31 | egos[order], kind="stable")])
+    shift = _shift(alters.min(), alters.max(), 62 - bits)
+    leading = alters >> shift
+    leading -= leading.min()
+    order = _stable_order(leading, bits)
+    _finish_runs(alters[order], egos[order], shift, order)
+    return order
+
+
+@compiled
+def _finish_runs(alters: Ints, egos: Codes, shift: int, order: Ints) -> None:
+    """Sort `order` within each run of keys that share their leading bits. Nearly all are one alter's few edges."""
+    first = 0
+    for end in range(1, len(order) + 1):
+        if end < len(order) and alters[end] >> shift == alters[first] >> shift:
+            continue
+        if end - first > _SHORT:
+            within = np.argsort(egos[first:end], kind="mergesort")
+            within = within[np.argsort(alters[first:end][within], kind="mergesort")]
+            order[first:end] = order[first:end][within]
+        else:
+            for place in range(first + 1, end):
+                at, alter, ego, row = place, alters[place], egos[place], order[place]
+                while at > first and (alters[at - 1], egos[at - 1]) > (alter, ego):
+                    alters[at], egos[at], order[at] = alters[at - 1], egos[at - 1], order[at - 1]
+                    at -= 1
+                alters[at], egos[at], order[at] = alter, ego, row
+        first = end
 
 
 def _shift(low: int, high: int, bits: int) -> int:

@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from egocluster.graph.compiled import compiled
 from egocluster.graph.graph import Graph
 from egocluster.rollout.emphasis import Emphasis
 from egocluster.rollout.given_edges import regression_given
@@ -69,14 +70,7 @@ class Backtest:
 
     def sums(self, egos: slice, own: Floats, second: Floats) -> Floats:
         """Measure x lane x outcome, from the shares on the earlier edges and on the held-out ones."""
-        (residuals, stakes, emphases), given = self._columns[:, egos], self._given_columns[:, egos]
-        swing, real_swing = (it - it.mean(axis=1, keepdims=True) for it in (own, second))
-        return np.array([
-            own.T @ residuals,
-            *(it.T @ stakes for it in (swing * real_swing, swing * swing, second, own)),
-            *(second.T @ given[0], (real_swing * real_swing).T @ given[1]),
-            *(swing.T @ emphases, *(real_swing.T @ given[1:])),
-        ])  # fmt: skip
+        return _sums(own, second, self._columns[:, egos], self._given_columns[:, egos]).transpose(0, 2, 1)
 
     def measures(self, sums: Floats) -> Floats:
         """Lane x (measure, outcome): noise, two covariances and two means, then two for `given_edges`."""
@@ -162,6 +156,31 @@ class Backtest:
         """The share of each ego's held-out weight that went along its earlier edges."""
         later, is_old = self.held_out, self.history.graph.places_of(self.held_out) >= 0
         return np.asarray(np.bincount(later.egos, is_old * later.micros, later.n_egos) / later.denominators)
+
+
+@compiled
+def _sums(forecasts: Floats, reals: Floats, columns: Floats, given: Floats) -> Floats:
+    """Measure x outcome x lane. The last three serve to take out the intercept."""
+    sums = np.zeros((10, columns.shape[2], reals.shape[1]))
+    for ego in range(len(reals)):
+        forecast, real = forecasts[ego], reals[ego]
+        mean, real_mean = forecast.mean(), real.mean()
+        for outcome in range(columns.shape[2]):
+            residual, stake, emphasis = columns[:, ego, outcome]
+            given_residual, given_stake, given_emphasis = given[:, ego, outcome]
+            for lane in range(len(real)):
+                swing, real_swing = forecast[lane] - mean, real[lane] - real_mean
+                sums[0, outcome, lane] += forecast[lane] * residual
+                sums[1, outcome, lane] += swing * real_swing * stake
+                sums[2, outcome, lane] += swing * swing * stake
+                sums[3, outcome, lane] += real[lane] * stake
+                sums[4, outcome, lane] += forecast[lane] * stake
+                sums[5, outcome, lane] += real[lane] * given_residual
+                sums[6, outcome, lane] += real_swing * real_swing * given_stake
+                sums[7, outcome, lane] += swing * emphasis
+                sums[8, outcome, lane] += real_swing * given_stake
+                sums[9, outcome, lane] += real_swing * given_emphasis
+    return sums
 
 
 def detectable_after(days: int, mde: float, horizon: int, lasting: float) -> float:

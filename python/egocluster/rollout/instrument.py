@@ -86,24 +86,32 @@ class Instrument:
 
     def means(self, mix: Sequence[float]) -> Floats:
         """Arm x ego: the share to expect, roughly."""
-        return np.asarray(np.mean([it.mean(axis=2) for it in self._first_draws(mix)], axis=0))
+        return np.asarray(np.mean([mixed(it, mix).mean(axis=2) for it in self._first_draws()], axis=0))
 
     def slopes(self, mix: Sequence[float], of: Callable[[Floats], Floats]) -> Floats:
         """How something `of` arm x ego x draw goes with the ego's own share, over draws. The last axis is the ego."""
-        own, squares, other, products = np.zeros(4)
-        for draws, shares in enumerate(self._first_draws(mix), 1):  # noqa: B007
-            found = of(shares)
-            own, squares = own + shares.mean(axis=-1), squares + (shares * shares).mean(axis=-1)
-            other, products = other + found.mean(axis=-1), products + (found * shares).mean(axis=-1)
+
+        def moments(parts: Floats) -> list[Floats]:
+            found = of(shares := mixed(parts, mix))
+            pairs = ((shares, np.ones(8)), (shares, shares), (found, np.ones(8)), (found, shares))
+            return [np.einsum("...d,...d->...", *pair) / 8 for pair in pairs]
+
+        by_eight = self._in_threads(moments, self._first_draws())
+        (own, squares, other, products), draws = (
+            (np.sum(it, axis=0) for it in zip(*by_eight, strict=True)),
+            len(by_eight),
+        )
         variance = squares - own * own / draws
         return divide(products - own * other / draws, variance * (variance > 1e-12), 0.0)
 
-    def _first_draws(self, mix: Sequence[float]) -> Iterator[Floats]:
-        """Arm x ego x draw, for one block of replays, eight at a time."""
-        count = min(self.replays, LANES)
+    def _first_draws(self) -> Floats:
+        """For each eight replays of the first block, (part, arm) x ego x draw."""
+        count = min(self.replays, LANES) // 8 * 8
         rows = self._rows(range(count))
-        for first in range(0, count - 7, 8):
-            yield mixed(np.array([edges.shares(words >> first, 8) for edges, words in rows]), mix)
+        shares = np.empty((count // 8, len(rows), len(self.forecast.denominators), 8))
+        for (part, (edges, words)), egos in product(enumerate(rows), self.forecast.chunks):
+            shares[:, part, egos] = edges.shares(words, count, egos).reshape(-1, count // 8, 8).swapaxes(0, 1)
+        return shares
 
     def _rows(self, numbers: range) -> list[tuple[EdgesByEgo, Ints]]:
         rows = [(self.forecast, words) for words in self.alters(numbers)]
@@ -145,8 +153,11 @@ class Instrument:
         return [np.concatenate(it, axis=1) for it in zip(*self._each_block(block, self.replays), strict=True)]
 
     def _each_block(self, work: Callable[[range], Result], count: int) -> list[Result]:
+        return self._in_threads(work, in_blocks(range(count)))
+
+    def _in_threads(self, work: Callable[[Any], Result], tasks: Iterable[Any]) -> list[Result]:
         with threadpool_limits(1), ThreadPoolExecutor(self.threads) as pool:
-            return list(pool.map(work, in_blocks(range(count))))
+            return list(pool.map(work, tasks))
 
 
 def _products(columns: Any, instruments: Floats, egos: slice) -> Floats:
