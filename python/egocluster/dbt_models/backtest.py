@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass
-from functools import cache
 from itertools import chain
 from typing import Any
 
@@ -95,12 +94,11 @@ def _backtest(
     count = int(settings["replays"])
     count = min(count, QUICK_REPLAYS if not known else BATCH if is_large else count)
 
-    @cache
-    def history() -> tuple[pa.Table | None, pa.Table | None]:
-        return (
-            inputs.sorted_edges(current.read(backtest_edges, *HELD_OUT_COLUMNS)) if holds_out else None,
-            None if daily_weights is None else current.read(daily_weights, *DAY_COLUMNS),
-        )
+    def held_out() -> pa.Table | None:
+        return current.read(backtest_edges, *HELD_OUT_COLUMNS) if holds_out else None
+
+    def daily() -> pa.Table | None:
+        return None if daily_weights is None else current.read(daily_weights, *DAY_COLUMNS)
 
     key = key_of(
         [settings[name] for name in ("experiment_id", "alpha", "power", "metrics", "horizon_days")],
@@ -108,7 +106,7 @@ def _backtest(
         repr(inputs.rules_of(settings)),
         population.select(["ego_key", "total_micros", "aside_micros"]),
         inputs.strata_of(population),
-        current.digests("backtest_edges", "daily_weights") or history(),
+        current.digests("backtest_edges", "daily_weights") or [held_out(), daily()],
         *(zero, list(columns.items()), count),
     )
     table = earlier_rows(session, this, SCHEMA, key)
@@ -119,12 +117,11 @@ def _backtest(
     if not population.num_rows:
         rows = found.without_egos()
     else:
-        held_out, daily = history()
-        days, trial, second = Days.none() if daily is None else days_of(daily), None, None
-        if held_out is None:
+        days, trial, second = Days.none() if daily_weights is None else days_of(daily()), None, None
+        if not holds_out:
             design = inputs.current_design(settings, population, current.read(edges))
         else:
-            design, second = inputs.backtest_design(settings, population, held_out)
+            design, second = inputs.backtest_design(settings, population, inputs.sorted_edges(held_out()))
             trial = backtest_of(settings, population, (design.graph, second), days, before, metrics)
         replayer = Replayer(
             design,

@@ -21,7 +21,7 @@ from egocluster.graph.exposure import EdgesByEgo
 from egocluster.graph.graph import Graph
 from egocluster.graph.replay import Replayer
 from egocluster.graph.sorting import positions
-from egocluster.rollout.backtest import EGOS, WEIGHT, Backtest, Calibration
+from egocluster.rollout.backtest import EGOS, WEIGHT, Calibration, Lessons
 from egocluster.rollout.by_exposure import Bends
 from egocluster.rollout.emphasis import Emphasis
 from egocluster.rollout.history import Days, History, design_history
@@ -76,9 +76,8 @@ class RolloutSetup:
 
     @cached_property
     def history(self) -> History:
-        design, held_out = self.replayer.design, self._held_out
-        recent = None if held_out is None else inputs.second_graph(design, held_out, "held_out_micros")
-        return design_history(design.graph, self._days, int(self.observed.settings["horizon_days"]), recent)
+        horizon = int(self.observed.settings["horizon_days"])
+        return design_history(self.replayer.design.graph, self._days, horizon, self._past[0])
 
     @cached_property
     def instrument(self) -> Instrument:
@@ -104,11 +103,11 @@ class RolloutSetup:
 
     @property
     def note(self) -> str | None:
-        return None if self.later is not None else BY_FORECAST if self._backtest else BY_DESIGN
+        return None if self.later is not None else BY_FORECAST if self._past[1] else BY_DESIGN
 
     def measurement(self, metric: Metric) -> Measurement:
-        outcome = self.outcome(metric)
-        emphasis = self._backtest.emphasis(metric.name, outcome) if self._backtest else Emphasis.equal()
+        outcome, lessons = self.outcome(metric), self._past[1]
+        emphasis = lessons.emphasis(metric.name, outcome) if lessons else Emphasis.equal()
         exposure = self._as_forecast(metric, outcome) if self.later is None else self.as_served
         return Measurement(
             outcome, exposure, emphasis.regression(self.history, outcome, self.baseline(metric))
@@ -221,8 +220,9 @@ class RolloutSetup:
         )
 
     def _as_forecast(self, metric: Metric, outcome: Outcome) -> Exposure:
-        name = metric.name if metric.name in self._calibrations else WEIGHT if outcome.is_relative else EGOS
-        found = self._calibrations.get(name, Calibration())
+        calibrations = self._past[1].calibrations if self._past[1] else {}
+        name = metric.name if metric.name in calibrations else WEIGHT if outcome.is_relative else EGOS
+        found = calibrations.get(name, Calibration())
         served = self._forecast_edges.means(self.served.shares)
         # The backtest found the intercept for the smallest arm, at full traffic.
         as_tried = self._forecast_edges.means(self.served.at_launch)[
@@ -237,37 +237,26 @@ class RolloutSetup:
         return self.instrument.pulls(self._forecast_edges, self.mix)
 
     @cached_property
-    def _calibrations(self) -> dict[str | None, Calibration]:
-        if self._backtest is None or self._held_out is None:
-            return {}
-        design, held_out = inputs.backtest_design(self.observed.settings, self._backtest_egos, self._held_out)
-        trial = self._backtest.with_egos()
+    def _past(self) -> tuple[Graph | None, Lessons | None]:
+        """The held-out days' edges, and what the backtest taught. Its table and graphs are let go."""
+        if not self.current.row["has_backtest"]:
+            return None, None
+        settings, egos = (
+            self.observed.settings,
+            inputs.population(self.current.read(self.tables["backtest_egos"])),
+        )
+        edges = inputs.sorted_edges(self.current.read(self.tables["backtest_edges"], *HELD_OUT_COLUMNS))
+        recent = inputs.second_graph(self.replayer.design, edges, "held_out_micros")
+        if not egos.num_rows:
+            return recent, None
+        graphs = (inputs.graph_of(egos, edges), inputs.graph_of(egos, edges, "held_out_micros", aside=False))
+        trial = backtest_of(settings, egos, graphs, self._days, self._baseline, self.observed.metrics)
+        if self.later is not None:
+            return recent, trial.lessons()
+        (design, held_out), trial = inputs.backtest_design(settings, egos, edges), trial.with_egos()
         replays = Replayer(design, self.replayer.seed, held_out, probe=trial).run(range(CALIBRATION_REPLAYS))
         assert replays.probed is not None
-        return trial.calibrations(replays.at_selected(replays.probed))
-
-    @cached_property
-    def _backtest(self) -> Backtest | None:
-        egos, held_out = self._backtest_egos, self._held_out
-        if held_out is None or not egos.num_rows:
-            return None
-        graphs = (
-            inputs.graph_of(egos, held_out),
-            inputs.graph_of(egos, held_out, "held_out_micros", aside=False),
-        )
-        return backtest_of(
-            self.observed.settings, egos, graphs, self._days, self._baseline, self.observed.metrics
-        )
-
-    @cached_property
-    def _backtest_egos(self) -> pa.Table:
-        return inputs.population(self.current.read(self.tables["backtest_egos"]))
-
-    @cached_property
-    def _held_out(self) -> pa.Table | None:
-        if not self.current.row["has_backtest"]:
-            return None
-        return inputs.sorted_edges(self.current.read(self.tables["backtest_edges"], *HELD_OUT_COLUMNS))
+        return recent, trial.lessons(replays.at_selected(replays.probed))
 
     @cached_property
     def _days(self) -> Days:

@@ -27,6 +27,11 @@ _FIXED_BY_THE_DESIGN = (
     *("int_egocluster__experiment_ego_iterations+", "int_egocluster__experiment_iteration_summary+"),
 )
 _MONITORING = ("int_egocluster__monitored_sums", "int_egocluster__monitoring", "egocluster__monitoring")
+_FROM_THE_LATER_LOG = (
+    "stg_egocluster__later_interactions",
+    "int_egocluster__later_input_checks",
+    "int_egocluster__later_edges",
+)
 
 
 def design(out: Path, given: Settings, progress: Progress) -> Change:
@@ -199,4 +204,6 @@ def _run_on_design(change: Change, *, launches: bool = False, adds_newcomers: bo
             exclude.remove("egocluster__alter_assignments")
     if is_monitored and not (change.has_changes or "interactions" in change.sources):
         exclude += _MONITORING
+        if not (launches or adds_newcomers or "served" in change.sources or "close" in change.settings):
+            exclude += _FROM_THE_LATER_LOG
     change.run(extra, exclude=exclude, reads=reads)

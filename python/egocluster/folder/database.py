@@ -19,6 +19,7 @@ def options(settings: Settings) -> dict[str, Any]:
         "autoinstall_known_extensions": False,
         "preserve_insertion_order": False,
         "force_compression": "bitpacking",  # Or DuckDB tries every method on each column of numbers.
+        "enable_external_file_cache": False,  # The system caches the inputs already.
         "fsync_mode": "none",  # This is the work copy, which the folder syncs before it commits.
     }
     if "threads" in settings:

@@ -38,6 +38,21 @@ class Calibration:
 
 
 @dataclass(frozen=True, eq=False)
+class Lessons:
+    """What an analysis takes from a backtest, by outcome. It holds no graph."""
+
+    emphases: Mapping[str | None, Emphasis]
+    is_relative: Mapping[str | None, bool]
+    calibrations: Mapping[str | None, Calibration]
+
+    def emphasis(self, metric: str, outcome: Outcome) -> Emphasis:
+        """For a metric that the baseline lacks, the weight stands in, unless it would surely mislead."""
+        if self.is_relative.get(metric) == outcome.is_relative:
+            return self.emphases[metric]
+        return self.emphases[WEIGHT] if outcome.is_relative or outcome.is_ratio else Emphasis.equal()
+
+
+@dataclass(frozen=True, eq=False)
 class Backtest:
     """It is the probe of a replayer of its two graphs, and the later methods read what that gives."""
 
@@ -56,12 +71,9 @@ class Backtest:
     def emphases(self) -> dict[str | None, Emphasis]:
         return {name: Emphasis.fit(self.history, it, self._foreseen) for name, it in self.outcomes.items()}
 
-    def emphasis(self, metric: str, outcome: Outcome) -> Emphasis:
-        """For a metric that the baseline lacks, the weight stands in, unless it would surely mislead."""
-        known = self.outcomes.get(metric)
-        if known is not None and known.is_relative == outcome.is_relative:
-            return self.emphases[metric]
-        return self.emphases[WEIGHT] if outcome.is_relative or outcome.is_ratio else Emphasis.equal()
+    def lessons(self, probed: Floats | None = None) -> Lessons:
+        relative = {name: it.is_relative for name, it in self.outcomes.items()}
+        return Lessons(self.emphases, relative, {} if probed is None else self.calibrations(probed))
 
     def with_egos(self) -> "Backtest":
         """The same with the outcome EGOS, which calibrates an absolute effect that the baseline lacks."""
