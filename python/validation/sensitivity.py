@@ -1,6 +1,7 @@
 """How small a lift each estimator and design detects on the real later interactions, to first order."""
 
 from dataclasses import replace
+from itertools import chain
 from statistics import NormalDist
 
 import numpy as np
@@ -54,7 +55,8 @@ def _recommended(market: Market) -> tuple[str, Design]:
     backtest = market.backtest
     earlier = backtest.history.graph
     setup = ComparisonSetup(market.design(earlier, Rules()), backtest.held_out, {}, 200, 0, backtest=backtest)
-    rows = launchable.rows(setup, {name: market.design(earlier, Rules(), name).leaders for name in GROUPINGS})
+    groupings = {name: market.design(earlier, Rules(), name).leaders for name in GROUPINGS}
+    rows = chain.from_iterable(launchable.rows_by_design(setup, groupings))
     best = min(
         (row for row in rows if row.settings), key=lambda row: row.powers[WEIGHT].mde_rollout or np.inf
     )

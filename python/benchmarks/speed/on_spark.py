@@ -15,6 +15,7 @@ from typing import Any
 
 import yaml
 
+from benchmarks.speed.plain_spark import SESSION
 from egocluster.dbt_run.project import PROJECT
 from egocluster.errors import RunError
 
@@ -64,9 +65,11 @@ def local_cluster(folder: Path, settings: Mapping[str, str] | None = None) -> It
         "spark.sql.warehouse.dir": str(folder / "warehouse"),
         "spark.local.dir": str(folder / "scratch"),
         "spark.hadoop.javax.jdo.option.ConnectionURL": f"jdbc:derby:{folder / 'catalog'};create=true",
-        "spark.driver.extraJavaOptions": f'{_DRIVER_JAVA} "-Dderby.system.home={folder}"',
     }
-    builder = SparkSession.builder.enableHiveSupport().config(map={**SETTINGS, **places, **(settings or {})})
+    chosen = {**SETTINGS, **places, **(settings or {})}
+    java = _DRIVER_JAVA if chosen["spark.master"] == SETTINGS["spark.master"] else ""
+    chosen["spark.driver.extraJavaOptions"] = f'{java} "-Dderby.system.home={folder}"'
+    builder = SparkSession.builder.enableHiveSupport().config(map=chosen)
     spark = builder.getOrCreate()
     try:
         yield spark
@@ -116,7 +119,7 @@ def main() -> None:
     given = {name: yaml.safe_load(value) for name, value in (it.split("=", 1) for it in arguments.set)}
     settings = {"experiment_id": folder.name, "monitor": False, **given}
 
-    with local_cluster(folder) as spark:
+    with local_cluster(folder, SESSION) as spark:
         run_dbt(folder, {**settings, "interactions": add_input(spark, "interactions", arguments.file)}, "run")
         summary = spark.table(f"{SCHEMA}.egocluster__iteration_summary")
         own = summary.where((summary.experiment_id == settings["experiment_id"]) & (summary.variant == "all"))

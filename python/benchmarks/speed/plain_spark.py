@@ -7,6 +7,16 @@ import sys
 from pyspark.sql import Column, DataFrame, SparkSession, Window
 from pyspark.sql import functions as f
 
+SESSION = {
+    "spark.master": "local[*]",
+    "spark.driver.memory": "12g",
+    "spark.driver.host": "127.0.0.1",
+    "spark.driver.bindAddress": "127.0.0.1",
+    "spark.sql.shuffle.partitions": "8",
+    "spark.ui.enabled": "false",
+}
+"""The dbt project is timed in the same."""
+
 
 def u(purpose: str, column: str) -> Column:
     digest = f.md5(f.concat(f.lit(f"bench:{purpose}:"), f.col(column)))
@@ -31,15 +41,7 @@ def prune(losses: DataFrame) -> DataFrame:
 
 
 def main(file: str, out: str) -> None:
-    settings = {
-        "spark.driver.memory": "12g",
-        "spark.driver.host": "127.0.0.1",
-        "spark.driver.bindAddress": "127.0.0.1",
-        "spark.sql.shuffle.partitions": "8",
-        "spark.ui.enabled": "false",
-        "spark.local.dir": f"{out}/scratch",
-    }
-    spark = SparkSession.builder.master("local[*]").config(map=dict(settings)).getOrCreate()
+    spark = SparkSession.builder.config(map={**SESSION, "spark.local.dir": f"{out}/scratch"}).getOrCreate()
     spark.sparkContext.setCheckpointDir(f"{out}/checkpoints")
 
     edges = (

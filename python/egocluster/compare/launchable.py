@@ -25,32 +25,37 @@ REVOTES = 2
 """Further rounds lose power on every graph tried."""
 
 
-def rows(setup: ComparisonSetup, groupings: Mapping[str, Codes]) -> Iterator[Candidate]:
-    """`groupings` has the leaders of each value of the `grouping` setting."""
+def rows_by_design(setup: ComparisonSetup, groupings: Mapping[str, Codes]) -> list[Iterator[Candidate]]:
+    """Each is replayed when it is read. `groupings` has the leaders of each value of the `grouping` setting."""
+    return [_rows(setup, name, groupings[name], *it) for name in groupings for it in product(VOTES, PRUNINGS)]
+
+
+def _rows(
+    setup: ComparisonSetup, grouping: str, leaders: Codes, votes: Literal["weight", "share"], pruning: Pruning
+) -> Iterator[Candidate]:
     own = setup.design.rules
-    for (grouping, leaders), votes, pruning in product(groupings.items(), VOTES, PRUNINGS):
-        iterations = REVOTES if pruning == "revote" else max(own.iterations, FEWEST_ITERATIONS)
-        rules = Rules(iterations, own.step, own.prune_by, votes, pruning, shares=own.shares)
-        design = replace(setup.design, leaders=leaders, rules=rules)
-        replays = setup.replay(design)
-        name = "v3" if grouping == "none" else grouping
-        name += "_share" * (votes == "share") + f"_{pruning}" * (pruning != "realised")
-        refusal = _refusal(design)
-        for iteration, (structure, powers) in enumerate(setup.assess(replays)):
-            if iteration == 0 and pruning != "realised":
-                continue  # nothing is pruned yet, so it is the realised design's row
-            row = Candidate(
-                name,
-                f"iteration {iteration}",
-                refusal or _analysis(grouping, pruning, iteration),
-                structure,
-                powers,
-                iteration=iteration,
-                settings=None if refusal else _settings(own, grouping, rules, iteration),
-            )
-            if name == "v3" and iteration == 0:
-                yield replace(row, design="v2", parameter="none")
-            yield row
+    iterations = REVOTES if pruning == "revote" else max(own.iterations, FEWEST_ITERATIONS)
+    rules = Rules(iterations, own.step, own.prune_by, votes, pruning, shares=own.shares)
+    design = replace(setup.design, leaders=leaders, rules=rules)
+    replays = setup.replay(design)
+    name = "v3" if grouping == "none" else grouping
+    name += "_share" * (votes == "share") + f"_{pruning}" * (pruning != "realised")
+    refusal = _refusal(design)
+    for iteration, (structure, powers) in enumerate(setup.assess(replays)):
+        if iteration == 0 and pruning != "realised":
+            continue  # nothing is pruned yet, so it is the realised design's row
+        row = Candidate(
+            name,
+            f"iteration {iteration}",
+            refusal or _analysis(grouping, pruning, iteration),
+            structure,
+            powers,
+            iteration=iteration,
+            settings=None if refusal else _settings(own, grouping, rules, iteration),
+        )
+        if name == "v3" and iteration == 0:
+            yield replace(row, design="v2", parameter="none")
+        yield row
 
 
 def by_alters(setup: ComparisonSetup) -> Candidate:

@@ -22,9 +22,9 @@ def all_rows(
             v1.rows(setup),
             v2_cap.rows(setup),
         ]
-    families += [launchable.rows(setup, {name: leaders}) for name, leaders in groupings.items()]
+    families += launchable.rows_by_design(setup, groupings)
     rows, tell = list[Candidate](), progress.counter()
     for done, family in enumerate(families, 1):
         rows += family
-        tell("Kinds of design", done, len(families))
+        tell("Designs", done, len(families))
     return rows

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from egocluster import progress
 from egocluster.compare.advice import advise
 from egocluster.compare.comparison_setup import ComparisonSetup
 from egocluster.compare.run import all_rows
@@ -118,7 +119,11 @@ def _rows(
         float(settings["switchback_carryover"]),
         levels,
     )
-    rows = all_rows(setup, {name: _leaders(settings, design, name) for name in inputs.GROUPINGS}, periods)
+    groupings, tell = {}, progress.counter()
+    for grouping in inputs.GROUPINGS:
+        groupings[grouping] = _leaders(settings, design, grouping)
+        tell("Groupings", len(groupings), len(inputs.GROUPINGS))
+    rows = all_rows(setup, groupings, periods)
 
     names: list[str | None] = [metric.name for metric in metrics]
     for name in names or [None]:
