@@ -109,6 +109,18 @@
 {%- endmacro %}
 
 
+{# After a `select`. Spark then shuffles the rows once, for the sums by this column and the joins on it alike. #}
+{% macro partitioned_once_by(column) -%}
+  {{ adapter.dispatch("egocluster_partitioned_once_by", "egocluster")(column) }}
+{%- endmacro %}
+
+{% macro default__egocluster_partitioned_once_by(column) %}{% endmacro %}
+
+{% macro spark__egocluster_partitioned_once_by(column) -%}
+  /*+ repartition({{ column }}) */
+{%- endmacro %}
+
+
 {# Joins a table in which each row so far has one match at most. Filter out the rows with none. #}
 {% macro lookup_join() -%}
   {{ adapter.dispatch("egocluster_lookup_join", "egocluster")() }}

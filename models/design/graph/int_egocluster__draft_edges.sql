@@ -32,7 +32,7 @@
     ),
 
     coded as (
-        select
+        select {{ egocluster.partitioned_once_by("alter_code") }}
             egos.ego_key,
             {{ code | format("interactions.alter_id") }} as alter_code,
             interactions.micros

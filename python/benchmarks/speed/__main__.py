@@ -23,11 +23,14 @@ def main() -> None:
     names = ["overhead", *PARTS]
     parser.add_argument("--parts", nargs="+", choices=names, default=names)
     parser.add_argument("--millions", type=int, nargs="+", help="Sizes in place of each part's own.")
+    parser.add_argument(
+        "--against", metavar="REVISION", help="Also time this git revision's design in `edges`."
+    )
     arguments = parser.parse_args()
 
     print("| run | seconds | peak GB |\n|---|---|---|")
     with tempfile.TemporaryDirectory(prefix="egocluster-bench-") as scratch:
-        bench = Bench(Path(scratch))
+        bench = Bench(Path(scratch), arguments.against)
         life.lived(bench, "warm-up", 20_000)  # So that no later time holds a parse, or numba's compiling.
         if "options" in arguments.parts:
             bench.design("warm-up", bench.scratch / "log", "grouping=multi_ego", "backtest=false")

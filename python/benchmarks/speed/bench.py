@@ -14,16 +14,18 @@ MILLION = 1_000_000
 
 
 class Bench:
-    def __init__(self, scratch: Path) -> None:
-        self.scratch = scratch
+    def __init__(self, scratch: Path, against: str | None = None) -> None:
+        self.scratch, self.against = scratch, against
         self.out = scratch / "out"
         self.ratios: list[str] = []
 
-    def design(self, label: str, file: Path, *settings: str) -> Run:
+    def design(self, label: str, file: Path, *settings: str, source: Path | None = None) -> Run:
         """In a new folder."""
         shutil.rmtree(self.out, ignore_errors=True)
         pairs = [part for pair in ("experiment_id=bench", *settings) for part in ("--set", pair)]
-        return timed(f"{label}: design", "-m", "egocluster", "design", file, "--out", self.out, *pairs)
+        return timed(
+            f"{label}: design", "-m", "egocluster", "design", file, "--out", self.out, *pairs, source=source
+        )
 
     def command(self, label: str, name: str, *arguments: object) -> Run:
         """On the last design's folder."""

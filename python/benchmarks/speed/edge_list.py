@@ -1,5 +1,8 @@
 """The paper's task: a design on an edge list with no times, beside plain programs and on other engines."""
 
+import io
+import subprocess
+import tarfile
 from pathlib import Path
 
 import duckdb
@@ -8,6 +11,7 @@ from benchmarks.speed.bench import MILLION, Bench
 from benchmarks.speed.graphs import write_graph
 from benchmarks.speed.on_postgres import seconds_beside
 from benchmarks.speed.replays import over_an_even_split
+from egocluster.dbt_run.project import PROJECT
 from egocluster.files import read_parquet
 from egocluster.files.sql import literal
 
@@ -15,6 +19,8 @@ from egocluster.files.sql import literal
 def edges(bench: Bench, millions: int) -> None:
     label, file = f"{millions}M edges", _graph(bench, millions)
     ours = bench.design(label, file).seconds
+    if bench.against:
+        bench.record(f"{label}: {bench.against} over the design", _earlier(bench, label, file) / ours)
     plain = bench.other(f"{label}: plain DuckDB SQL", "plain_duckdb", file).seconds
     bench.record(f"{label}: the design over the floor", ours / bench.floor(label, file).seconds)
     bench.record(f"{label}: plain DuckDB SQL over the design", plain / ours)
@@ -57,6 +63,22 @@ def postgres(bench: Bench, millions: int) -> None:
         print(f"| {label}: the Python steps beside Postgres, {part} | {taken:.1f} | |", flush=True)
     moving = seconds["reading"] + seconds["writing"]
     bench.record(f"{label}: reading and writing over the analysis", moving / (seconds["in_all"] - moving))
+
+
+def _earlier(bench: Bench, label: str, file: Path) -> float:
+    """The seconds that another revision takes, once it has had its first use."""
+    checkout, small, rates = bench.scratch / "earlier", bench.scratch / "small.parquet", bench.loss_rates()
+    archive = subprocess.run(
+        ["git", "archive", str(bench.against)], cwd=PROJECT, capture_output=True, check=True
+    )
+    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+        files.extractall(checkout, filter="data")
+    write_graph(small, 20_000)
+    bench.design(f"warm-up, {bench.against}", small, source=checkout / "python")
+    seconds = bench.design(f"{label}, {bench.against}", file, source=checkout / "python").seconds
+    if bench.loss_rates() != rates:
+        raise SystemExit(f"{bench.against} found other loss rates.")
+    return seconds
 
 
 def _graph(bench: Bench, millions: int) -> Path:

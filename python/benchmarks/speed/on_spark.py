@@ -1,4 +1,4 @@
-"""Run the dbt project on a Spark cluster of two workers on this machine.
+"""Run the dbt project on Spark on this machine: by default a cluster of two workers, and for timing one process.
 
 `python -m benchmarks.speed.on_spark FILE OUT_DIR` designs over a Parquet file of interactions. Its last line is
 the loss rate of each iteration, as a JSON list.

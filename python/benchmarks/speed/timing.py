@@ -1,11 +1,13 @@
 """Time a whole process, and watch its memory and that of its children."""
 
 import contextlib
+import os
 import subprocess
 import sys
 import tempfile
 import time
 from dataclasses import dataclass
+from pathlib import Path
 
 import psutil
 
@@ -21,11 +23,14 @@ def median(runs: list[Run]) -> Run:
     return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
 
 
-def timed(label: str, *arguments: object) -> Run:
-    """Run `python ARGUMENTS`, and print a row of the table."""
+def timed(label: str, *arguments: object, source: Path | None = None) -> Run:
+    """Run `python ARGUMENTS`, with another `source` of egocluster if given, and print a row of the table."""
+    environment = os.environ | ({"PYTHONPATH": str(source)} if source else {})
     with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
         started, peak = time.perf_counter(), 0
-        process = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=output, stderr=errors)
+        process = subprocess.Popen(
+            [sys.executable, *map(str, arguments)], stdout=output, stderr=errors, env=environment
+        )
         while process.poll() is None:
             with contextlib.suppress(psutil.Error):
                 parent = psutil.Process(process.pid)
