@@ -69,7 +69,7 @@ def local_cluster(folder: Path, settings: Mapping[str, str] | None = None) -> It
     chosen = {**SETTINGS, **places, **(settings or {})}
     java = _DRIVER_JAVA if chosen["spark.master"] == SETTINGS["spark.master"] else ""
     chosen["spark.driver.extraJavaOptions"] = f'{java} "-Dderby.system.home={folder}"'
-    builder = SparkSession.builder.enableHiveSupport().config(map=chosen)
+    builder = SparkSession.builder.enableHiveSupport().config(map={**chosen})
     spark = builder.getOrCreate()
     try:
         yield spark

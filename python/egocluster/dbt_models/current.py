@@ -46,7 +46,7 @@ class Current:
     def digests(self, *parts: str) -> list[str] | None:
         """Of these frozen parts, unless the design is from before there were any."""
         made_from = json.loads(self.row.get("made_from") or "null") or {}
-        found = [made_from.get(f"{part}_digest") for part in parts]
+        found = [made_from.get(f"{part}_digest", "") for part in parts]
         return found if all(found) else None
 
     def own(self, relation: Relation) -> Relation:

@@ -83,14 +83,14 @@ def loss_rates(graph: Graph, lost_micros: Ints, active: Ints, lanes: int) -> Flo
 
 def sum_by_cell(edges: EdgesByEgo, cells: Codes, clusters: Clusters) -> dict[str, Floats]:
     """The fields of `StoredReplays` that go by cell."""
-    lanes, ones = len(clusters.assigned), np.ones(len(cells))
+    lanes, stays = len(clusters.assigned), clusters.active != 0
     shares, alters = np.zeros((2, 2, int(cells.max(initial=0)) + 1, 2, lanes))
-    stays = clusters.active != 0
-    edges, by_ego = edges.only(stays), [it[stays] for it in (ones, cells, clusters.active, clusters.treated)]
+    edges, cells = edges.only(stays), cells[stays]
+    active, treated, ones = clusters.active[stays], clusters.treated[stays], np.ones(len(cells))
     for egos in edges.chunks:
-        members = [it[egos] for it in by_ego]
-        kernels.sum_cells(edges.shares(clusters.treated_alters, lanes, egos), *members, shares)
-        kernels.sum_cells(edges.treated_count(clusters.treated_alters, lanes, egos), *members, alters)
+        for of, sums in ((edges.shares, shares), (edges.treated_count, alters)):
+            values = of(clusters.treated_alters, lanes, egos)
+            kernels.sum_cells(values, ones[egos], cells[egos], active[egos], treated[egos], sums)
     found = {"cell_egos": shares[0], "cell_shares": shares[1], "cell_alters": alters[1]}
     return {name: it.transpose(2, 0, 1) for name, it in found.items()}
 

@@ -74,9 +74,9 @@ class EdgesByEgo:
 
     def losses(self, alter_arms: Ints, ego_arms: Ints, active: Ints, rows: Codes, out: Weights) -> Ints:
         """Each lane's loss in millionths. `out` is from `room_for_losses`, and gets each row's in `grain`s."""
-        arms = (np.ascontiguousarray(it.T) for it in (alter_arms, ego_arms))
+        alter_arms, ego_arms = np.ascontiguousarray(alter_arms.T), np.ascontiguousarray(ego_arms.T)
         return np.int64(self.grain) * kernels.sum_losses(
-            self.starts, self.alters, self._weights[0], *arms, active, rows, out
+            self.starts, self.alters, self._weights[0], alter_arms, ego_arms, active, rows, out
         )
 
     def room_for_losses(self, rows: int) -> Weights:

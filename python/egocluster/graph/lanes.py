@@ -4,19 +4,21 @@ Numba's own loops over lanes go through memory for every edge, and take twice as
 `compiled` function. A row is 64 contiguous whole numbers, and the sums have the type of the array that began them.
 """
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, cast
 
 from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, models, register_model
 
 LANES = 64
+"""Replays advance in blocks of this many, so ranges that start and end on a multiple waste nothing."""
 
 _INT = ir.IntType(32)
 
 
 class _Sums(types.Type):
-    def __init__(self, dtype: types.Integer) -> None:
+    def __init__(self, dtype: Any) -> None:
         self.dtype = dtype
         super().__init__(f"Sums({dtype})")
 
@@ -24,17 +26,24 @@ class _Sums(types.Type):
 @register_model(_Sums)
 class _Vector(models.PrimitiveModel):
     def __init__(self, manager: Any, sums: _Sums) -> None:
-        super().__init__(manager, sums, ir.VectorType(ir.IntType(sums.dtype.bitwidth), LANES))
+        vector = ir.VectorType(ir.IntType(sums.dtype.bitwidth), LANES)
+        super().__init__(manager, sums, vector)  # type: ignore[no-untyped-call]
 
 
-@intrinsic
+def _inlined(definition: Callable[..., Any]) -> Callable[..., Any]:
+    """A definition takes Numba's context and its arguments' types, and gives a signature and a writer of code."""
+    return cast(Callable[..., Any], intrinsic(definition))
+
+
+@_inlined
 def zeros(_: Any, like: Any) -> Any:
-    return _Sums(like.dtype)(like), lambda context, _, call, __: context.get_value_type(call.return_type)(
-        None
-    )
+    def code(context: Any, _: Any, call: Any, __: Any) -> Any:
+        return context.get_value_type(call.return_type)(None)
+
+    return _Sums(like.dtype)(like), code
 
 
-@intrinsic
+@_inlined
 def add_where(_: Any, sums: Any, word: Any, value: Any) -> Any:
     """The sums, with the value added in the word's lanes."""
 
@@ -48,12 +57,12 @@ def add_where(_: Any, sums: Any, word: Any, value: Any) -> Any:
     return sums(sums, types.int64, sums.dtype), code
 
 
-@intrinsic
+@_inlined
 def plus(_: Any, sums: Any, others: Any) -> Any:
     return sums(sums, sums), lambda _, builder, __, arguments: builder.add(*arguments)
 
 
-@intrinsic
+@_inlined
 def above(_: Any, sums: Any, others: Any) -> Any:
     """The word of lanes in which the first sums are the larger."""
 
@@ -63,7 +72,7 @@ def above(_: Any, sums: Any, others: Any) -> Any:
     return types.int64(sums, sums), code
 
 
-@intrinsic
+@_inlined
 def load(_: Any, row: Any) -> Any:
     def code(context: Any, builder: Any, call: Any, arguments: Any) -> Any:
         vector = context.get_value_type(call.return_type)
@@ -73,7 +82,7 @@ def load(_: Any, row: Any) -> Any:
     return _Sums(row.dtype)(row), code
 
 
-@intrinsic
+@_inlined
 def store(_: Any, sums: Any, row: Any) -> Any:
     def code(context: Any, builder: Any, _: Any, arguments: Any) -> None:
         start = context.make_array(row)(context, builder, arguments[1]).data
@@ -82,15 +91,13 @@ def store(_: Any, sums: Any, row: Any) -> Any:
     return types.none(_Sums(row.dtype), row), code
 
 
-@intrinsic
+@_inlined
 def prefetch(_: Any, array: Any, place: Any) -> Any:
     """Have memory send this place of a contiguous array, so that it is there when a later edge needs it."""
 
     def code(context: Any, builder: Any, _: Any, arguments: Any) -> None:
-        start, byte = (
-            context.make_array(array)(context, builder, arguments[0]).data,
-            ir.IntType(8).as_pointer(),
-        )
+        start = context.make_array(array)(context, builder, arguments[0]).data
+        byte = ir.IntType(8).as_pointer()
         kind = ir.FunctionType(ir.VoidType(), [byte, _INT, _INT, _INT])
         to_read, keep_near, is_data = _INT(0), _INT(3), _INT(1)
         address = builder.bitcast(builder.gep(start, [arguments[1]]), byte)

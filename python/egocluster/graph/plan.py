@@ -49,7 +49,7 @@ class Plan:
             return arms_by_quota(
                 graph, self.votes, self.sides(block, active), rules.shares, assigned
             ), assigned
-        sides, treated = np.column_stack(self.sides(block, active)), np.zeros((1, graph.n_alters), np.int64)
+        sides, treated = self.sides(block, active).T.copy(), np.zeros((1, graph.n_alters), np.int64)
         counts = kernels.vote(
             graph.alters, graph.egos, self._small_votes, sides, block.alter_coins[0], treated[0]
         )

@@ -16,7 +16,7 @@ class DrawnExposure:
 
     swings: Floats
     held_out_swings: Floats
-    treated_alters: Ints | None = None
+    treated_alters: Floats | None = None
 
 
 class Weighting(Estimator, ABC):

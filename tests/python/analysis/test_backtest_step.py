@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
+from egocluster.graph.block import BlockRun
 from egocluster.graph.graph import Graph
-from egocluster.graph.replay import Replayer
 from support.analysed import Analysed, stars
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -86,8 +86,22 @@ def test_the_backtest_is_reused_until_its_inputs_change(market, monkeypatch):
     run.hold_out(market.later)
     first = run.backtest({"y": market.baseline})
     with monkeypatch.context() as patch:
-        patch.delattr(Replayer, "run")
+        patch.delattr(BlockRun, "__init__")
         assert run.backtest({"y": market.baseline}) == first
     assert run.backtest({"y": 2 * market.baseline})["y", 3]["mde"] == pytest.approx(2 * first["y", 3]["mde"])
     run.hold_out(market.graph)
     assert run.backtest({"y": 2 * market.baseline})["y", 3]["exposure_persistence"] == pytest.approx(1)
+
+
+def test_a_large_graph_stops_after_one_batch_with_nearly_the_same_figures(market, monkeypatch):
+    def figures():
+        run = Analysed(market.graph, replays=999, outcomes=None)
+        run.hold_out(market.later)
+        return run.backtest({"y": market.baseline})["y", 3]
+
+    whole = figures()
+    monkeypatch.setattr("egocluster.dbt_models.backtest.LARGE_GRAPH", 100)
+    short = figures()
+    assert (whole["replays"], short["replays"]) == (999, 256)
+    for name in ("mde", "mde_rollout", "exposure_persistence"):
+        assert short[name] == pytest.approx(whole[name], rel=0.15)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from egocluster.errors import InputError
-from egocluster.graph.replay import Replayer
+from egocluster.graph.block import BlockRun
 from support.analysed import Analysed
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -105,17 +105,17 @@ def test_row_order_changes_nothing(market):
 def test_replays_are_reused_until_something_they_depend_on_changes(market, monkeypatch):
     run = Analysed(market.graph)
     first = run.replays()
-    calls, real = [], Replayer.run
-    monkeypatch.setattr(Replayer, "run", lambda *arguments: calls.append(1) or real(*arguments))
+    calls, real = [], BlockRun.__init__
+    monkeypatch.setattr(BlockRun, "__init__", lambda *arguments: calls.append(1) or real(*arguments))
     run.settings |= {"alpha": 0.1, "metrics": [{"name": "y", "column": "y"}]}
     assert run.replays().equals(first)
     assert not calls
     run.settings["replays"] = 99
     assert len(run.replays()) == 99
     run.settings["exposure_graph"] = "since_start"
-    calls.clear()
     for graph in (market.later, market.graph):
         run.later(graph)
+        calls.clear()
         refreshed = run.replays()
         assert not calls
     run.session.execute("drop table replays")

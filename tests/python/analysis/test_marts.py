@@ -4,7 +4,7 @@ import numpy as np
 import pyarrow as pa
 import pytest
 
-from egocluster.graph.replay import Replayer
+from egocluster.graph.block import BlockRun
 from support.awkward import START, awkward_graph
 from support.project import Warehouse
 
@@ -54,7 +54,7 @@ def ratio_of_differences(warehouse, weight, exposure):
 
 
 def test_a_second_run_replays_nothing_and_passes_the_dbt_tests(built, monkeypatch):
-    monkeypatch.delattr(Replayer, "run")
+    monkeypatch.delattr(BlockRun, "__init__")
     results = built.run(f"build --select {MODELS}", **SETTINGS)
     assert sum(result.status == "pass" for result in results.values()) >= 15
 

@@ -79,6 +79,13 @@ def test_the_life_of_an_experiment(drafted, folder, tmp_path):
     [headline] = [row for row in mart(folder, "effects") if row["estimator"] == "full_exposure"]
     assert (headline["estimate"], headline["is_draft"]) == (pytest.approx(3), False)
 
+    # That analysis took the later edges from monitoring. This one reads the log again.
+    reused = [mart(folder, name) for name in ("effects", "checks")]
+    egocluster(
+        "analyze", folder, tmp_path / "all.parquet", "--interactions", drafted / "interactions.parquet"
+    )
+    assert [mart(folder, name) for name in ("effects", "checks")] == reused
+
     egocluster("design", tmp_path / "other.parquet", "--out", folder, experiment_id="next", iterations=0)
     assert {r["experiment_id"]: r["state"] for r in mart(folder, "experiments")} == {
         "shop": "launched",

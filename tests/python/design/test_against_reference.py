@@ -159,6 +159,31 @@ def test_monitoring_omits_days_not_reached_and_stops_at_the_end(warehouse):
     )
 
 
+def test_monitored_sums_are_kept_until_a_row_in_their_windows_changes(warehouse):
+    tables, settings = awkward_graph(7, later_days=12), {"as_of": "2026-04-01", "iterations": 1}
+    log, sums = tables["interactions"], "int_egocluster__monitored_sums"
+    rows = [it for it in log.to_pylist() if it["occurred_at"]]
+
+    def night(rows):
+        warehouse.load(interactions=log.from_pylist(rows, log.schema))
+        warehouse.run(
+            "run --select stg_egocluster__later_interactions+,+egocluster__monitoring", monitor=True
+        )
+
+    warehouse.load(**tables).run(launch="test", **settings)
+    made = plain_design(warehouse, tables, settings)
+    night([it for it in rows if it["occurred_at"] < datetime(2026, 4, 10)])
+    warehouse.execute(f"update {sums} set alters = -1")
+    night(rows)
+    assert warehouse.sql(f"select distinct alters from {sums}") == [{"alters": -1}]
+
+    corrected = [
+        it | {"weight": 50} if START <= it["occurred_at"] < datetime(2026, 4, 2) else it for it in rows
+    ]
+    night(corrected)
+    assert_same_monitoring(warehouse, reference.monitoring(made, corrected, START, 45, [7]))
+
+
 @pytest.mark.long
 def test_threads_and_row_order_change_nothing(tmp_path):
     tables = awkward_graph(11, egos=3000, alters=20_000, rows=150_000)

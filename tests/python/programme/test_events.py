@@ -79,12 +79,12 @@ def running(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def closed(running, tmp_path_factory):
-    from egocluster.graph.replay import Replayer
+    from egocluster.graph.block import BlockRun
 
     warehouse = running.copy(tmp_path_factory.mktemp("closed"))
     warehouse.load(interactions=running.orders, events=running.orders)
     with pytest.MonkeyPatch.context() as patch:
-        patch.delattr(Replayer, "run")  # The night before has made every replay.
+        patch.delattr(BlockRun, "__init__")  # The night before has made every replay.
         warehouse.run(
             AFTER_THE_DESIGN, **SETTINGS, close="test", decision="ship", decision_note="It's {{ good }}."
         )
