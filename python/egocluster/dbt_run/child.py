@@ -45,7 +45,8 @@ def _run(request: dict[str, Any], manifests: dict[str, Any]) -> dict[str, Any]:
     outcome: Any = None if key in manifests else dbtRunner().invoke(request["parse"])
     if outcome is None or outcome.success:
         manifest = manifests.setdefault(key, outcome and outcome.result)
-        gc.freeze()  # The manifest stays, so no collection need look at it again.
+        if outcome is not None:
+            gc.freeze()  # The manifest stays, so no collection need look at it again.
         metas = {it.name: it.config.meta for it in manifest.nodes.values() if it.resource_type == "model"}
         left_out = [*request["exclude"], *unasked(metas, request["settings"])]
         outcome = dbtRunner(manifest, [_on_event]).invoke(

@@ -8,10 +8,7 @@ import numpy as np
 
 from egocluster.graph.arrays import Bytes, Codes, Floats, Ints, Weights
 from egocluster.graph.compiled import compiled
-from egocluster.graph.lanes import LANES, above, add_where, load, plus, prefetch, store, zeros
-
-_AHEAD = 48
-"""How many edges early a word is fetched."""
+from egocluster.graph.lanes import AHEAD, LANES, above, add_where, load, plus, prefetch, store, zeros
 
 _SIFTED = 4096
 
@@ -32,7 +29,7 @@ def vote(alters: Codes, egos: Codes, votes: Weights, sides: Ints, coins: Ints, r
             sifted[np.uint32(size)] = edge
             size += has_say[np.uint32(egos[np.uint32(edge)])]
         for place in range(size):
-            prefetch(sides, 2 * egos[sifted[min(place + _AHEAD, size - 1)]])
+            prefetch(sides, 2 * egos[sifted[min(place + AHEAD, size - 1)]])
             edge = sifted[place]
             if alters[edge] != alter:
                 result[alter] = above(margin, nothing) | voting & coins[alter] & ~above(nothing, margin)
@@ -102,7 +99,7 @@ def sum_treated(
     for ego in range(len(divisors)):
         sums, divisor = zeros(weights), divisors[ego]
         for edge in range(starts[ego], starts[ego + 1]):
-            prefetch(treated, alters[min(edge + _AHEAD, len(alters) - 1)])
+            prefetch(treated, alters[min(edge + AHEAD, len(alters) - 1)])
             sums = add_where(sums, treated[alters[edge]], weights[edge])
         store(sums, row)
         own = found[ego]
@@ -132,7 +129,7 @@ def sum_losses(
         if active[ego]:
             sums = zeros(weights)
             for edge in range(starts[ego], starts[ego + 1]):
-                prefetch(alter_arms, arms * alters[min(edge + _AHEAD, len(alters) - 1)])
+                prefetch(alter_arms, arms * alters[min(edge + AHEAD, len(alters) - 1)])
                 differs = alter_arms[alters[edge], 0] ^ ego_arms[ego, 0]
                 for arm in range(1, arms):
                     differs |= alter_arms[alters[edge], arm] ^ ego_arms[ego, arm]

@@ -14,6 +14,9 @@ from numba.extending import intrinsic, models, register_model
 LANES = 64
 """Replays advance in blocks of this many, so ranges that start and end on a multiple waste nothing."""
 
+AHEAD = 48
+"""How many edges early to `prefetch`."""
+
 _INT = ir.IntType(32)
 
 

@@ -11,6 +11,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from egocluster.graph.compiled import compiled
 from egocluster.rollout.departure import Departure, WiderModel
 from egocluster.rollout.instrument import Instrument
 from egocluster.rollout.look import ROLLOUT
@@ -45,8 +46,24 @@ class Bends:
         return cls(mix, instrument.slopes(mix, past_knots))
 
     def __call__(self, parts: Floats, egos: slice) -> Floats:
-        shares = mixed(parts, self.mix)
-        return np.concatenate([shares, *(past_knots(shares) - self.slopes[..., egos, None] * shares)])
+        return _with_bends(mixed(parts, self.mix), np.ascontiguousarray(self.slopes[..., egos]))
+
+
+@compiled
+def _with_bends(shares: Floats, slopes: Floats) -> Floats:
+    """`shares`, and under them `past_knots(shares) - slopes * shares`."""
+    arms, egos, lanes = shares.shape
+    found = np.empty(((1 + len(KNOTS)) * arms, egos, lanes))
+    for arm in range(arms):
+        for ego in range(egos):
+            own = shares[arm, ego]
+            for lane in range(lanes):
+                found[arm, ego, lane] = own[lane]
+            for at, knot in enumerate(KNOTS):
+                bend, slope = found[(1 + at) * arms + arm, ego], slopes[at, arm, ego]
+                for lane in range(lanes):
+                    bend[lane] = max(own[lane] - knot, 0.0) - slope * own[lane]
+    return found
 
 
 @dataclass(frozen=True)

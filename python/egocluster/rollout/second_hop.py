@@ -5,9 +5,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import sparse
 
+from egocluster.graph.arrays import Codes, Ints
+from egocluster.graph.compiled import compiled
 from egocluster.graph.graph import Graph
+from egocluster.graph.lanes import AHEAD, prefetch
 from egocluster.rollout.departure import Departure, WiderModel
 from egocluster.rollout.instrument import Instrument
 from egocluster.rollout.look import ROLLOUT
@@ -23,29 +25,41 @@ NO_NEIGHBOURS = "The egos share no alters, or the draw does not move their neigh
 class Neighbours:
     """Two steps along the edges: to each alter by its share of the ego, and on to each other ego by its share of that.
 
-    Both are products with the edges, so the graph of egos is never built.
+    Both are taken in one pass over the edges, so the graph of egos is never built.
     """
 
     def __init__(self, graph: Graph) -> None:
-        edges = sparse.csr_array(
-            (graph.micros / 1e6, graph.egos, graph.starts), (graph.n_alters, graph.n_egos)
-        )
-        self._edges = edges[np.diff(graph.starts) > 1]
-        self._by_alter, self._by_ego = 1 / self._edges.sum(axis=1)[:, None], 1e6 / graph.denominators[:, None]
-        self._returning = self._edges.power(2).T @ self._by_alter
+        self._edges, self._by_ego = (graph.starts, graph.egos, graph.micros), 1 / graph.denominators[:, None]
 
     def means(self, values: Floats) -> Floats:
         """Ego x column. A step that returns to the ego counts as 0."""
-        return np.asarray(self._there_and_back(values) * self._by_ego)
+        return _there_and_back(*self._edges, np.require(values, np.float64, "C")) * self._by_ego
 
     def transposed(self, values: Floats) -> Floats:
         """The sum of `values` times `means(x)` is that of this times x."""
-        return self._there_and_back(values * self._by_ego)
+        return _there_and_back(*self._edges, np.ascontiguousarray(values * self._by_ego))
 
-    def _there_and_back(self, values: Floats) -> Floats:
-        return np.asarray(
-            self._edges.T @ (self._by_alter * (self._edges @ values)) - self._returning * values
-        )
+
+@compiled
+def _there_and_back(starts: Ints, egos: Codes, micros: Ints, values: Floats) -> Floats:
+    width = values.shape[1]
+    found, gathered = np.zeros_like(values), np.zeros(width)
+    for alter in range(len(starts) - 1):
+        first, end, total = starts[alter], starts[alter + 1], 0.0
+        for edge in range(first, end):
+            soon = width * egos[min(edge + AHEAD, len(egos) - 1)]
+            for place in (soon, soon + width - 1):  # A row may lie on two lines of the cache.
+                prefetch(values, place)
+                prefetch(found, place)
+            ego, weight = np.uint32(egos[edge]), float(micros[edge])
+            total += weight
+            for column in range(width):
+                gathered[column] = (gathered[column] if edge > first else 0) + weight * values[ego, column]
+        for edge in range(first, end if end > first + 1 else first):
+            ego, weight = np.uint32(egos[edge]), float(micros[edge])
+            for column in range(width):
+                found[ego, column] += weight / total * (gathered[column] - weight * values[ego, column])
+    return found
 
 
 @dataclass(frozen=True, eq=False)
