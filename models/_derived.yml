@@ -182,10 +182,9 @@ models:
       - *alter_key
       - *micros
       - &held_out_micros {name: held_out_micros, description: "The weight in the held-out days, in millionths."}
-      - &graph_micros {name: graph_micros, description: "The weight in the design's own window, in millionths. It is not frozen."}
   - name: int_egocluster__experiment_backtest_edges
     description: "For every experiment: each pair's weight before and in the held-out days."
-    columns: [*experiment_id, *ego_key, *alter_key, *micros, *held_out_micros, *graph_micros]
+    columns: [*experiment_id, *ego_key, *alter_key, *micros, *held_out_micros]
   - name: egocluster_ledger_backtest_egos
     description: "Frozen at launch: the population of the graph that ends where the held-out days begin."
     columns:

@@ -73,7 +73,7 @@
             left join {{ egocluster.this_experiment("alters") }} as alters on pairs.alter_id = alters.alter_id
         ),
 
-        alters as (
+        seen as (
             select
                 {% for window in windows %}
                     max(micros_{{ loop.index }}) as micros_{{ loop.index }},
@@ -110,14 +110,14 @@
                 windows.day,
                 windows.graph,
                 cast(null as integer) as ego_arm,
-                alters.arm,
+                seen.arm,
                 0 as kept_edges,
                 0 as micros,
                 count(*) as alters
-            from alters
+            from seen
             cross join windows
             where {{ micros }} > 0
-            group by windows.day, windows.graph, alters.arm
+            group by windows.day, windows.graph, seen.arm
         )
 
         select

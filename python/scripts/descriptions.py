@@ -68,8 +68,11 @@ def _models() -> Iterator[tuple[str, str, Columns]]:
     for name, model in written.items():
         if found := re.fullmatch("The draft's part that holds (.*)", model["description"]):
             part, keys = name.removeprefix("int_egocluster__draft_"), columns("int_egocluster__launch")
-            yield f"egocluster_ledger_{part}", f"Frozen at launch: {found[1]}", keys | columns(name)
-            every = {"experiment_id": keys["experiment_id"]} | columns(name)
+            frozen = {
+                it: text for it, text in columns(name).items() if not text.endswith("It is not frozen.")
+            }
+            yield f"egocluster_ledger_{part}", f"Frozen at launch: {found[1]}", keys | frozen
+            every = {"experiment_id": keys["experiment_id"]} | frozen
             yield f"int_egocluster__experiment_{part}", f"For every experiment: {found[1]}", every
 
     for name, (description, marts) in _RESULTS.items():

@@ -22,6 +22,7 @@ def upgrade(connection: duckdb.DuckDBPyConnection) -> bool:
     """Keep the draft, and drop the old internal relations that a run rebuilds. False if there are none."""
     query = "select table_name, table_type from information_schema.tables where table_schema = 'main'"
     kinds = {name: kind.split()[-1] for name, kind in connection.execute(query).fetchall()}
+    connection.execute("drop table if exists int_egocluster__monitored_edges")  # Nothing reads it now.
     if "egocluster_settings" not in kinds:
         return False
     for old, new in _RENAMED.items():

@@ -79,12 +79,15 @@ def test_the_life_of_an_experiment(drafted, folder, tmp_path):
     [headline] = [row for row in mart(folder, "effects") if row["estimator"] == "full_exposure"]
     assert (headline["estimate"], headline["is_draft"]) == (pytest.approx(3), False)
 
+    def results():
+        return [row | {"computed_at": None} for row in mart(folder, "effects")], mart(folder, "checks")
+
     # That analysis took the later edges from monitoring. This one reads the log again.
-    reused = [mart(folder, name) for name in ("effects", "checks")]
+    reused = results()
     egocluster(
         "analyze", folder, tmp_path / "all.parquet", "--interactions", drafted / "interactions.parquet"
     )
-    assert [mart(folder, name) for name in ("effects", "checks")] == reused
+    assert results() == reused
 
     egocluster("design", tmp_path / "other.parquet", "--out", folder, experiment_id="next", iterations=0)
     assert {r["experiment_id"]: r["state"] for r in mart(folder, "experiments")} == {
