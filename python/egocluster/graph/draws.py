@@ -9,7 +9,9 @@ import numpy as np
 
 from egocluster.graph.arrays import Bools, Bytes, Floats, Ints
 from egocluster.graph.design import Design
-from egocluster.graph.lanes import LANES as LANES
+
+LANES = 64
+"""Replays advance in blocks of this many, so ranges that start and end on a multiple waste nothing."""
 
 
 def uniforms(experiment_id: str, purpose: str, ids: Iterable[str]) -> Floats:

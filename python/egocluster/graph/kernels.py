@@ -8,7 +8,8 @@ import numpy as np
 
 from egocluster.graph.arrays import Bytes, Codes, Floats, Ints, Weights
 from egocluster.graph.compiled import compiled
-from egocluster.graph.lanes import AHEAD, LANES, above, add_where, load, plus, prefetch, store, zeros
+from egocluster.graph.draws import LANES
+from egocluster.graph.lanes import AHEAD, above, add_where, load, plus, prefetch, store, zeros
 
 _SIFTED = 4096
 

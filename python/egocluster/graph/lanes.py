@@ -11,8 +11,7 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, models, register_model
 
-LANES = 64
-"""Replays advance in blocks of this many, so ranges that start and end on a multiple waste nothing."""
+from egocluster.graph.draws import LANES
 
 AHEAD = 48
 """How many edges early to `prefetch`."""
