@@ -72,8 +72,10 @@
             {{ egocluster.check_limit("data_freshness", "of_period") }} * periods.period_days,
             {{ 2 if stop and stop > now else 0 }}
         ) as is_cut_short,
-        {% if has_events %}
-            coalesce(periods.last_event_us >= {{ stop - day if stop else "null" }}, false)
+        {% if has_events and stop %}
+            coalesce(periods.last_event_us >= {{ stop - day }}, false)
+        {% elif has_events %}
+            false
         {% else %}
             {{ (not stop or stop <= now) | lower }}
         {% endif %} as is_final,
