@@ -13,6 +13,8 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if "warehouse" in item.fixturenames:
             item.add_marker("dbt")
+        if item.name in getattr(item.cls, "long_on_it", ()):
+            item.add_marker("long")
         if not {"dbt", "long", "commands", "spark", "stand_ins", "package", "walk", "warehouses"} & {
             mark.name for mark in item.iter_markers()
         }:

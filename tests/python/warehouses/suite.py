@@ -65,6 +65,8 @@ TRAPS = {
 class EveryEngine:
     beyond_it = ()
     """The traps that an emulator cannot get right."""
+    long_on_it = ()
+    """Tests to mark as long. An override would run last, and those that share `launched` need their order."""
 
     @pytest.fixture(scope="class")
     @classmethod

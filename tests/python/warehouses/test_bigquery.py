@@ -21,10 +21,8 @@ def engine(tmp_path_factory):
 
 class TestBigQuery(EveryEngine):
     beyond_it = ("fine_fraction", "wide_square")
-
-    @pytest.mark.long  # This emulator is slow, and the self-test launches and monitors too.
-    def test_plain_dbt_launches_and_monitors_and_says_what_waits(self, launched):
-        super().test_plain_dbt_launches_and_monitors_and_says_what_waits(launched)
+    # This emulator is slow, and the self-test launches and monitors too.
+    long_on_it = ("test_plain_dbt_launches_and_monitors_and_says_what_waits",)
 
     @pytest.mark.parametrize("tier", ["short", pytest.param("long", marks=pytest.mark.long)])
     def test_all_that_was_sent_passes_the_strict_analyser(self, engine, traps, tier):

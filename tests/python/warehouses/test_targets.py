@@ -46,7 +46,7 @@ def test_a_clone_of_the_ledger_is_refused_until_its_views_are_dropped(targets):
 def test_our_own_models_are_never_deferred(targets):
     with pytest.raises(DbtFailed, match="--defer would read"):
         targets.run("dev", "run --defer --select egocluster.marts")
-    assert not any(targets.stored("dev").values())
+    assert not any(rows for _, rows in targets.stored("dev").values())
 
     targets.run("dev", "run --defer --select package:egocluster")
     served = [targets.rows(name, "egocluster__alter_assignments") for name in ("dev", "prod")]
