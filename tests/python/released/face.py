@@ -1,4 +1,4 @@
-"""What a program can rely on, read from the project itself.
+"""What a program can rely on: the names that the user docs show, and the results on seeded inputs.
 
 To record a release, check it out and run `python -m released.face` with `python` and `tests/python` on the
 path. A recording is never made again: `test_face.py` holds every later commit to each of them.
@@ -6,25 +6,28 @@ path. A recording is never made again: `test_face.py` holds every later commit t
 
 import contextlib
 import dataclasses
+import functools
 import hashlib
 import importlib
 import inspect
 import io
 import json
-import pkgutil
 import random
 import re
 import tempfile
 from pathlib import Path
 
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
 import yaml
 
 import egocluster
+from egocluster.checks import CHECKS
 from egocluster.cli.main import main
 from egocluster.folder.directory import open_folder
 from egocluster.settings import SETTINGS
+from egocluster.verdicts import REASONS
 from support.awkward import awkward_graph
 from support.project import ROOT, Warehouse
 
@@ -49,6 +52,26 @@ CASES = {
         "iterations": 2,
     },
 }
+"""Analysed from an `outcomes` table."""
+EVENT_CASES = {
+    "events": {"features": ["group"], "segments": ["group"], "iterations": 2, "launch": "test"},
+    "three variants on a ramp": {
+        "variants": {"control": 0.4, "b": 0.3, "c": 0.3},
+        "traffic": 0.7,
+        "iterations": 1,
+        "launch": "test",
+    },
+    "a coin for each alter": {"randomise": "alters", "edges": "fixed", "launch": "test"},
+    "adopted": {"starts_at": "2026-04-01"},
+}
+"""Analysed from `events`, with monitoring and the backtest."""
+EVENT_METRICS = [
+    {"name": "revenue", "column": "weight", "role": "primary"},
+    {"name": "orders", "aggregate": "count", "cap_quantile": 0.99},
+    {"name": "days", "aggregate": "days_active"},
+    {"name": "basket", "numerator": "weight", "denominator": "orders", "role": "guardrail"},
+    {"name": "visits", "aggregate": "days_active", "side": "alter"},
+]
 METRICS = [
     {"name": "y", "column": "y", "cap_quantile": 0.99},
     {"name": "rate", "numerator": "y", "denominator": "n"},
@@ -60,7 +83,7 @@ def settings():
         name: {
             key: value
             for key, value in dataclasses.asdict(setting).items()
-            if key not in ("meaning", "decides_models")
+            if key in ("kind", "default", "min", "above", "max", "below") and value is not None
         }
         | {"choices": dict.fromkeys(setting.choices or (), True)}
         for name, setting in SETTINGS.items()
@@ -80,7 +103,7 @@ def _run(*arguments):
 def commands():
     """Each command's flags, and its other arguments in order."""
     found = {}
-    for command in re.findall(r"^    (\w+) ", _run("--help")[1], re.MULTILINE):
+    for command in re.findall(r"^    ([\w-]+)\s", _run("--help")[1], re.MULTILINE):
         text = _run(command, "--help")[1]
         places = re.findall(r"^  ([A-Z]+) ", text.partition("options:")[0], re.MULTILINE)
         flags = re.findall(r"^  (--[\w-]+) (\S+)", text, re.MULTILINE)
@@ -112,8 +135,17 @@ def marts():
 
 
 def _manual():
-    pages = [ROOT / "README.md", *(ROOT / "docs").rglob("*.md"), *(ROOT / "analyses").glob("*.sql")]
-    return "\n".join(page.read_text(encoding="utf-8") for page in pages)
+    """The text of the user docs. The architecture is for contributors, and its names are free to change."""
+    pages = [*ROOT.glob("*.md"), *(ROOT / "docs").rglob("*.md"), *(ROOT / "analyses").glob("*.sql")]
+    return "\n".join(page.read_text(encoding="utf-8") for page in pages if page.name != "architecture.md")
+
+
+def checks():
+    return dict.fromkeys(CHECKS, True)
+
+
+def verdicts():
+    return {reason.verdict: True for reason in REASONS.values()}
 
 
 def macros():
@@ -126,11 +158,9 @@ def macros():
 
 
 def named_macros():
-    """Those that the manual or its queries name, less the namesakes of settings and columns, and the tests."""
-    named = set(map("".join, re.findall(r"`(?:egocluster\.)?(\w+)`|egocluster\.(\w+)\(", _manual())))
-    named = named.difference(SETTINGS, *marts().values())
-    tests = re.findall(r"\{% test (\w+)", (ROOT / "macros/tests/generic.sql").read_text())
-    return {name: it for name, it in macros().items() if name in {*named, *tests}}
+    """Those that the manual tells users to run, or that its queries call."""
+    named = set(re.findall(r"egocluster\.(\w+)", _manual()))
+    return {name: parameters for name, parameters in macros().items() if name in named}
 
 
 def models():
@@ -144,10 +174,10 @@ def named_models():
 
 
 def parameters_of(path):
-    """[name, default, kind] for each parameter of `module:name`. None if it cannot be called."""
+    """[name, default, kind] for each parameter of a name such as `egocluster:Experiment.design`."""
     module, _, name = path.partition(":")
-    found = getattr(importlib.import_module(module), name)
-    if not callable(found):
+    found = functools.reduce(getattr, name.split("."), importlib.import_module(module))
+    if not callable(found) or (isinstance(found, type) and issubclass(found, Exception)):
         return None
     return [
         [it.name, "" if it.default is it.empty else repr(it.default), it.kind.name]
@@ -156,16 +186,19 @@ def parameters_of(path):
 
 
 def python_names():
-    """What the packages export, what the dbt models call, the command, and the error that all of them raise."""
-    paths = [f"egocluster:{name}" for name in egocluster.__all__]
-    paths += ["egocluster:__version__", "egocluster.cli.main:main", "egocluster.errors:InputError"]
-    for package in pkgutil.iter_modules(egocluster.__path__, "egocluster."):
-        if package.ispkg:
-            exported = getattr(importlib.import_module(package.name), "__all__", ())
-            paths += [f"{package.name}:{name}" for name in exported]
-    for file in (ROOT / "models").rglob("*.py"):
-        paths += map(":".join, re.findall(r"from (egocluster\.[\w.]+) import (\w+)", file.read_text()))
+    """The two classes with their methods, and the errors."""
+    paths = [f"egocluster:{name}" for name in ("Experiment", "Project", "InputError", "RunError")]
+    for kind in (egocluster.Experiment, egocluster.Project):
+        paths += [f"egocluster:{kind.__name__}.{name}" for name in vars(kind) if not name.startswith("_")]
     return {path: parameters_of(path) for path in paths}
+
+
+def summary_fields():
+    return {name: True for name in (*vars(egocluster.Summary), *egocluster.Summary.__annotations__)}
+
+
+def named_summary_fields():
+    return {name: True for name in summary_fields() if f"`{name}`" in (ROOT / "docs/python.md").read_text()}
 
 
 def _tables(case):
@@ -184,23 +217,55 @@ def _tables(case):
     return tables
 
 
+def _event_tables(case):
+    seed = list(EVENT_CASES).index(case)
+    tables = awkward_graph(50 + seed, egos=200, alters=900, rows=6000, later_days=14)
+    tables["events"] = tables["interactions"].filter(
+        pc.field("occurred_at").is_valid() & (pc.field("weight") > 0)
+    )
+    if case == "adopted":
+        ids, rng = sorted(set(tables["events"]["alter_id"].to_pylist()) - {" "}), random.Random(seed)
+        variants = [rng.choice(["control", "treatment"]) for _ in ids]
+        tables["alter_assignments"] = pa.table({"alter_id": ids, "variant": variants})
+    return tables
+
+
 def results(case, scratch):
-    """The assignment, the hash and the effects of one seeded case."""
-    warehouse = Warehouse(scratch).load(**_tables(case))
-    warehouse.run(**CASES[case], launch="test", metrics=METRICS, replays=99)
+    """The assignment, the hash and the figures of one seeded case."""
+    if case in CASES:
+        warehouse = Warehouse(scratch).load(**_tables(case))
+        warehouse.run(**CASES[case], launch="test", metrics=METRICS, replays=99)
+    else:
+        warehouse = Warehouse(scratch).load(**_event_tables(case))
+        dates = {"as_of": "2026-04-01", "ends_at": "2026-04-15"}
+        warehouse.run(
+            **dates | EVENT_CASES[case], metrics=EVENT_METRICS, replays=199, monitor=True, backtest=True
+        )
 
     def digest(query):
         return hashlib.sha256(json.dumps(warehouse.sql(f"{query} order by all")).encode()).hexdigest()
 
-    figures = ("estimate", "std_error", "ci_low", "ci_high", "p_value", "p_adjusted", "relative_lift")
+    def figures(mart, keys, columns):
+        return {
+            " ".join(str(row[key]) for key in keys): {name: row[name] for name in columns}
+            for row in warehouse.mart(mart)
+        }
+
+    effect = ("estimate", "std_error", "ci_low", "ci_high", "p_value", "p_adjusted", "relative_lift")
+    variant = ["variant"] if "variants" in EVENT_CASES.get(case, ()) else []
     return {
         "design_hash": warehouse.mart("experiments")[0]["design_hash"],
         "egos": digest("select ego_id, unit_id, variant, status, stratum from egocluster__ego_assignments"),
         "alters": digest("select alter_id, variant, unit_id, ego_id from egocluster__alter_assignments"),
-        "effects": {
-            f"{row['metric']} {row['estimator']} {row['adjustment']}": {name: row[name] for name in figures}
-            for row in warehouse.mart("effects")
-        },
+        "effects": figures("effects", ["metric", "estimator", "adjustment", *variant], effect),
+        "alter_effects": figures("alter_effects", ["metric", *variant], effect),
+        "site_wide_impact": figures("site_wide_impact", ["metric", "method", *variant], ["total"]),
+        "power": figures("power", ["metric", "iteration"], ["mde", "mde_rollout"]),
+        "monitoring": figures(
+            "monitoring",
+            ["day", "graph", "scenario", "variant"],
+            ["loss_rate", "stability", "alter_coverage"],
+        ),
     }
 
 
@@ -220,9 +285,12 @@ def record(scratch):
         "marts": marts(),
         "models": named_models(),
         "macros": named_macros(),
+        "checks": checks(),
+        "verdicts": verdicts(),
         "python": python_names(),
+        "summary_fields": named_summary_fields(),
         "flag_file": flag_file(scratch),
-        "results": {case: results(case, scratch / case) for case in CASES},
+        "results": {case: results(case, scratch / case) for case in (*CASES, *EVENT_CASES)},
     }
 
 

@@ -38,9 +38,11 @@ def takes_the_same_calls(then, now):
     return now[: len(by_place)] == by_place and all(it in now for it in then) and all(is_optional)
 
 
-@pytest.mark.parametrize("part", ["settings", "commands", "marts", "models"])
+@pytest.mark.parametrize(
+    "part", ["settings", "commands", "marts", "models", "checks", "verdicts", "summary_fields"]
+)
 def test_names_and_types_stay(released, part):
-    assert changes(released[part], getattr(face, part)()) == []
+    assert changes(released.get(part, {}), getattr(face, part)()) == []
 
 
 @pytest.mark.parametrize("part", ["exit_codes", "flag_file"])
@@ -55,19 +57,20 @@ def test_macros_and_python_names_take_the_same_calls(released):
     assert [name for name in then if not takes_the_same_calls(then[name], now.get(name))] == []
 
 
-@pytest.mark.parametrize("case", face.CASES)
+CORRECTED = {
+    # These lifts set the active egos' effect against the level of all.
+    "0.1.0": r"later edges/effects/\w+ (full_exposure|per_alter|paper) \w+/relative_lift was .*, and is None",
+}
+"""For a release, a pattern for the results that were wrong in it. The changelog tells users of each."""
+
+
+@pytest.mark.parametrize("case", [*face.CASES, *face.EVENT_CASES])
 @pytest.mark.dbt
-def test_seeded_inputs_give_the_same_results(released, case, tmp_path):
-    found = changes(released["results"][case], face.results(case, tmp_path))
-    if (
-        case == "later edges"
-    ):  # These lifts set the active egos' effect against the level of all, and were wrong.
-        found = [
-            it
-            for it in found
-            if not re.search(r"(exposure|alter|paper) \w+/relative_lift was .*, and is None", it)
-        ]
-    assert found == []
+def test_seeded_inputs_give_the_same_results(case, tmp_path):
+    now = face.results(case, tmp_path)
+    for version, released in RELEASES.items():
+        found = changes(released["results"].get(case, {}), now, case)
+        assert [it for it in found if not re.match(CORRECTED.get(version, "$^"), it)] == [], version
 
 
 def test_the_guard_tells_a_break_from_an_addition():
