@@ -15,11 +15,20 @@ from typing import Any
 
 import yaml
 
-from benchmarks.speed.plain_spark import SESSION
 from egocluster.dbt_run.project import PROJECT
 from egocluster.errors import RunError
 
 SCHEMA = "experiments"
+
+SESSION = {
+    "spark.master": "local[*]",
+    "spark.driver.memory": "12g",
+    "spark.driver.host": "127.0.0.1",
+    "spark.driver.bindAddress": "127.0.0.1",
+    "spark.sql.shuffle.partitions": "8",
+    "spark.ui.enabled": "false",
+}
+"""One process, in which both the project and the plain script are timed."""
 
 SETTINGS = {
     "spark.master": "local-cluster[2,1,2048]",

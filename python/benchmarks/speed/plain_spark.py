@@ -7,15 +7,7 @@ import sys
 from pyspark.sql import Column, DataFrame, SparkSession, Window
 from pyspark.sql import functions as f
 
-SESSION = {
-    "spark.master": "local[*]",
-    "spark.driver.memory": "12g",
-    "spark.driver.host": "127.0.0.1",
-    "spark.driver.bindAddress": "127.0.0.1",
-    "spark.sql.shuffle.partitions": "8",
-    "spark.ui.enabled": "false",
-}
-"""The dbt project is timed in the same."""
+from benchmarks.speed.on_spark import SESSION
 
 
 def u(purpose: str, column: str) -> Column:
