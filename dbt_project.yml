@@ -1,5 +1,5 @@
 name: egocluster
-version: "0.2.0"
+version: "0.3.0"
 profile: egocluster
 require-dbt-version: [">=1.11.0", "<2.0.0"]
 
@@ -23,7 +23,7 @@ models:
     staging:
       +tags: egocluster_inputs
       +docs: {node_color: "#8c8c8c"}
-      +materialized: &view "{{ 'egocluster_view' if target.type == 'duckdb' else 'view' }}"
+      +materialized: "{{ 'egocluster_view' if target.type == 'duckdb' else 'view' }}"
       egocluster_python: {+access: protected}
     design:
       +tags: egocluster_design
@@ -41,9 +41,8 @@ models:
     experiments:
       +tags: egocluster_experiments
       +docs: {node_color: "#b8860b"}
-      +materialized: *view
       +pre-hook: *guard_ledger
-    monitoring: &analysis
+    observations: &analysis
       +tags: egocluster_analysis
       +docs: {node_color: "#7d5ba6"}
       +pre-hook: *guard_ledger

@@ -11,7 +11,7 @@
 
 {# The weeks after the start that have orders: two, or as many as ends_at takes. #}
 {% macro demo_weeks() %}
-  {% set length = egocluster.time_us(egocluster.var_or_default("ends_at")) or 0 %}
+  {% set length = egocluster.time_us(egocluster.setting("ends_at")) or 0 %}
   {% set weeks = (length - egocluster.time_us(egocluster.demo_settings().as_of)) // egocluster.days(7) %}
   {{ return([2, [weeks, 26] | min] | max) }}
 {% endmacro %}

@@ -1,141 +1,204 @@
 {#
-  Every result records in `made_from` the design and the settings behind it. A run that does not make a
-  result anew keeps its rows only while those still hold.
+  Every result records in `made_from` the design and the settings behind it. A run that does not make a result anew keeps its
+  rows only while those still hold. And no run may publish under its own settings what another run worked out: the internal
+  models carry a `stamp` of all that they were made from, which a mart compares with this run's.
 #}
 
-{# For each kind of result, the need that asks for it, and the frozen parts and settings that it depends on. #}
+{# For each kind of result, the needs that ask for it, and the frozen parts and settings that it depends on. #}
 {% macro result_kinds() %}
-  {% set of_metrics = ["alpha", "metrics", "missing_outcome"] %}
+  {% set of_metrics, dates = ["alpha", "metrics", "missing_outcome"], ["starts_at", "ends_at"] %}
   {{ return({
-    "balance": {"asked_by": "experiment_id", "parts": [], "settings": []},
-    "monitoring": {"asked_by": "monitoring", "parts": [], "settings": ["starts_at", "ends_at", "monitor_days"]},
-    "power": {"asked_by": "backtest", "parts": ["baseline", "backtest_edges"], "settings": of_metrics + ["power", "replays"]},
-    "comparison": {"asked_by": "compare", "parts": ["baseline", "backtest_edges", "daily_weights"],
+    "progress": {"needs": ["monitoring", "analysis"], "parts": [], "settings": dates},
+    "monitoring": {"needs": ["monitoring"], "parts": [], "settings": dates + ["monitor_days"]},
+    "power": {"needs": ["backtest"], "parts": ["baseline", "backtest_edges"], "settings": of_metrics + ["power", "replays"]},
+    "comparison": {"needs": ["compare"], "parts": ["baseline", "backtest_edges", "daily_weights"],
       "settings": of_metrics + ["power", "compare_draws", "switchback_period_days", "switchback_carryover"]},
-    "analysis": {"asked_by": "analysis", "parts": ["baseline"],
-      "settings": of_metrics + ["replays", "exposure_graph", "min_stratum_egos", "affected_column", "segments", "edges"]},
+    "analysis": {"needs": ["analysis"], "parts": ["baseline"],
+      "settings": of_metrics + dates + ["replays", "exposure_graph", "min_stratum_egos", "affected_column", "segments", "edges"]},
   }) }}
 {% endmacro %}
 
 
-{% macro makes(kind) %}
-  {{ return(egocluster.asks_for(egocluster.result_kinds()[kind].asked_by)) }}
+{% macro experiments_making(kind) %}
+  {{ return(egocluster.experiments_in_play(*egocluster.result_kinds()[kind].needs)) }}
 {% endmacro %}
 
 
-{# What a result would be made from now, for one kind or for all. None if dbt is not building from real rows. #}
-{% macro ingredients(kind=none) %}
-  {% if not egocluster.is_building() or flags.EMPTY %}{{ return(none) }}{% endif %}
-  {% set settings = egocluster.run_state().settings %}
+{# What an experiment's result of one kind, or of all kinds, would be made from now. #}
+{% macro ingredients(experiment, kind=none) %}
   {% set kinds = [egocluster.result_kinds()[kind]] if kind else egocluster.result_kinds().values() %}
-  {% set names = kinds | sum(attribute="settings", start=[] if kind else ["experiment_id"]) %}
-  {% if kind == "analysis" and (egocluster.reads_later_interactions() or egocluster.asks_for("cut_outcomes")) %}
-    {% set names = names + ["starts_at", "ends_at"] %}
-  {% endif %}
-  {% set design = egocluster.design_in_use() %}
+  {% set settings, design = experiment.settings, experiment.launch or egocluster.draft_row() %}
+  {% set dates = {"starts_at": egocluster.utc_at(egocluster.start_us(settings)), "ends_at": egocluster.utc_at(egocluster.end_us(settings))} %}
+  {% set is_undated = kind == "analysis" and not egocluster.wishes_for(experiment, "cut_outcomes")
+    and (settings.interactions is none or dates.starts_at is none) %}
   {% set found = {"design_hash": design.get("design_hash")} %}
   {% for part in kinds | sum(attribute="parts", start=[]) %}
     {% do found.update({part ~ "_digest": (design.get("digests") or {}).get(part)}) %}
   {% endfor %}
-  {% for name in names %}
-    {% set value = settings[name] %}
-    {% do found.update({name: egocluster.utc_at(egocluster.time_us(value)) if value and name.endswith("_at") else value}) %}
+  {% for name in kinds | sum(attribute="settings", start=[]) if not (is_undated and name in dates) %}
+    {% do found.update({name: dates.get(name, settings[name])}) %}
   {% endfor %}
   {{ return(found) }}
 {% endmacro %}
 
 
-{# This experiment's launch, or else its draft's row; empty if it has neither. #}
-{% macro design_in_use() %}
-  {% set memory = egocluster.run_state() %}
-  {% if "design" not in memory %}
-    {% set table = not egocluster.frozen() and egocluster.own_relation("int_egocluster__draft") %}
-    {% set draft = table and egocluster.first_row("select * from " ~ table ~ " where experiment_id = " ~ egocluster.experiment_id()) %}
-    {% do memory.update({"design": dict(draft.dict(), digests=fromjson(draft.get("digests") or "")) if draft else egocluster.frozen() or {}}) %}
+{# The main experiment's row of int_egocluster__draft, or an empty dictionary. #}
+{% macro draft_row() %}
+  {% set memory = egocluster.run_memory() %}
+  {% if "draft" not in memory and egocluster.is_building() %}
+    {% set table = egocluster.own_relation("int_egocluster__draft") %}
+    {% set row = table and egocluster.first_row("select * from " ~ table ~ " where experiment_id = " ~ egocluster.experiment_id()) %}
+    {% do memory.setdefault("draft", dict(row.dict(), digests=fromjson(row.get("digests") or "")) if row else {}) %}
   {% endif %}
-  {{ return(memory.design) }}
+  {{ return(memory.get("draft", {})) }}
 {% endmacro %}
 
 
-{# The column made_from of a result that is read from `source`. Stops if an earlier run left other results there. #}
-{% macro made_from(kind, source) -%}
-  {%- set now = egocluster.ingredients(kind) -%}
-  {%- if now %}{% do egocluster.require_made_from(source, dict(now, experiment_id=egocluster.setting("experiment_id"))) %}{% endif -%}
-  {{ egocluster.text(now and tojson(now, sort_keys=true)) }}
+{% macro stamp(experiment) %}
+  {{ return(local_md5(tojson([experiment.id, egocluster.ingredients(experiment)], sort_keys=true))) }}
+{% endmacro %}
+
+
+{# The column made_from, as JSON. Its two halves are written apart, since most experiments share the second, which is the long one. #}
+{% macro made_from(kind, column="experiment_id") -%}
+  {%- for is_own in [true, false] -%}
+    {%- call(experiment) egocluster.by_experiment(egocluster.experiments_making(kind), column) -%}
+      {%- set half = {} -%}
+      {%- for name, value in egocluster.ingredients(experiment, kind).items() if name.endswith(("_hash", "_digest", "_at")) == is_own -%}
+        {%- do half.update({name: value}) -%}
+      {%- endfor -%}
+      {%- set json = tojson(half, sort_keys=true) -%}
+      {{ egocluster.text(json[:-1] if is_own else ", " ~ json[1:] if half else "}") }}
+    {%- endcall %}{{ " || " if is_own }}
+  {%- endfor -%}
 {%- endmacro %}
 
 
-{# It also takes note of the `problem` that a Python model met in an experiment's input. #}
-{% macro require_made_from(name, wanted, allow_empty=true) %}
-  {% set own = " and experiment_id = " ~ egocluster.experiment_id() if egocluster.registry() else "" %}
-  {% set has_problems = own and graph.nodes["model.egocluster." ~ name].language == "python" %}
-  {% set row = egocluster.first_row(
-    "select made_from" ~ (", problem" if has_problems else "") ~ " from " ~ egocluster.own_name(name) ~ " where made_from is not null" ~ own) %}
-  {% set found = fromjson(row.made_from if row else "{}") %}
-  {% for key, value in wanted.items() if (row or not allow_empty) and found.get(key) != value and not egocluster.problem() %}
-    {% do egocluster.refuse(name ~ " was built for another " ~ key ~ ". Select it as well, with `--select +" ~ model.name ~ "`.") %}
-  {% endfor %}
-  {% if row and row.get("problem") %}{% do egocluster.refuse_input(row.problem) %}{% endif %}
+{#
+  Stops if the model `name` holds rows of these experiments that another run's settings made. It also takes note of the `problem`
+  that a Python model met in an experiment's input. It looks once in a run.
+#}
+{% macro require_current(name, experiments, is_python=false) %}
+  {% set looked = egocluster.run_memory().setdefault("current", {}) %}
+  {% if experiments and name not in looked and egocluster.is_building() %}
+    {% set rows = egocluster.rows_while_building("select distinct experiment_id, stamp" ~ (", problem" if is_python else "")
+      ~ " from " ~ egocluster.upstream(name) ~ " where " ~ egocluster.is_one_of(experiments)) %}
+    {% for experiment in experiments %}
+      {% for row in rows if row.experiment_id == experiment.id %}
+        {% do egocluster.refuse_if(row.stamp != egocluster.stamp(experiment) and name ~ " was built for another design or other settings. "
+          ~ "Select it as well, with `--select +" ~ model.name ~ "`.") %}
+        {% if row.get("problem") %}{% do egocluster.refuse_input(row.problem, experiment) %}{% endif %}
+      {% else %}
+        {% do egocluster.refuse_if(not is_python and not flags.EMPTY and name ~ " was built for another experiment_id. "
+          ~ "Select it as well, with `--select +" ~ model.name ~ "`.") %}
+      {% endfor %}
+    {% endfor %}
+    {% do looked.update({name: true}) %}
+  {% endif %}
 {% endmacro %}
 
 
 {# Stops a mart that would give another design's rows this experiment's name. #}
-{% macro require_current_experiment() %}
-  {% set memory = egocluster.run_memory() %}
-  {% set now = "is_current" not in memory and egocluster.ingredients() %}
-  {% if now %}
-    {% set wanted = {"experiment_id": now.experiment_id, "design_hash": now.design_hash, "baseline_digest": now.baseline_digest} %}
-    {% if egocluster.own_relation("int_egocluster__experiments") %}
-      {% do egocluster.require_made_from("int_egocluster__experiments", wanted, allow_empty=false) %}
-    {% endif %}
-    {% do memory.update({"is_current": true}) %}
+{% macro require_current_experiments() %}
+  {% if egocluster.own_relation("int_egocluster__experiments") %}
+    {% do egocluster.require_current("int_egocluster__experiments", egocluster.experiments_in_play()) %}
   {% endif %}
 {% endmacro %}
 
 
-{# A stored result that nothing asks for has no source, and must still wait for the design that may outdate it. #}
-{% macro follow_experiments_unless(need) %}
-  {% if not execute and not egocluster.any_asks_for(need) %}{% do ref("int_egocluster__experiments") %}{% endif %}
+{#
+  A query for one of the tables that a Python model gives, with these {column: type}. Such a model returns several tables in one,
+  with a row for each cell, and this puts the cells back in their rows. It has no rows if nothing asks for the model.
+#}
+{% macro python_result(kind, result, columns) -%}
+  {%- set name = {"power": "int_egocluster__backtest", "comparison": "int_egocluster__comparison", "analysis": "int_egocluster__results"}[kind] -%}
+  {%- if egocluster.experiments_making(kind) -%}
+    {%- do egocluster.require_current(name, egocluster.experiments_making(kind), is_python=true) -%}
+    select
+      experiment_id
+      {%- for column, type in columns.items() %}
+        {%- set cell = "max(case when field = '" ~ column ~ "' then " ~ ("text_value" if type in ["string", "timestamp"] else "number_value") ~ " end)" %},
+      {{ cell ~ " = 1" if type == "boolean" else "cast(" ~ cell ~ " as " ~ egocluster.sql_type(type) ~ ")" }} as {{ column }}
+      {%- endfor %}
+    from {{ egocluster.rows_for(egocluster.experiments_making(kind), ref(name)) }} as cells
+    where result = '{{ result }}'
+    group by experiment_id, row_key
+  {%- else -%}
+    {%- if not execute %}{% do ref("int_egocluster__experiments") %}{% endif -%}
+    {{ egocluster.no_rows(dict({"experiment_id": "string"}, **columns)) }}
+  {%- endif -%}
+{%- endmacro %}
+
+
+{# The body of a mart that is one such table, of the same name. Its columns are those of its contract. #}
+{% macro publish(kind) -%}
+  {{ config(enabled=egocluster.is_enabled(), meta={"holds": kind}) }}
+  {%- set columns = {} -%}
+  {%- for name, column in (model.columns.items() if execute else []) if name not in ["experiment_id", "made_from", "computed_at"] -%}
+    {%- do columns.update({name: column.data_type}) -%}
+  {%- endfor %}
+  with results as (
+    {{ egocluster.python_result(kind, model.name.removeprefix("egocluster__"), columns) }}
+  )
+
+  select
+    {%- for name in (model.columns if execute else ["experiment_id"]) %}
+    {{ egocluster.made_from(kind) ~ " as " if name == "made_from" else egocluster.now() ~ " as " if name == "computed_at" }}{{ name }}{{ "," if not loop.last }}
+    {%- endfor %}
+  from results
+{%- endmacro %}
+
+
+{# The ids of the experiments whose rows a mart replaces in this run, or none for all. `holds` is what the mart says of itself. #}
+{% macro experiments_to_replace(holds) %}
+  {% if holds == "every_experiment" %}{{ return(none) }}{% endif %}
+  {% if flags.EMPTY %}{{ return([]) }}{% endif %}
+  {% set ids = egocluster.forgotten_drafts() | list %}
+  {% if holds == "main_experiment" %}
+    {% do ids.append(egocluster.main_experiment().id) %}
+  {% elif holds == "experiments_in_play" %}
+    {% do ids.extend(egocluster.experiments_in_play() | map(attribute="id")) %}
+  {% elif holds == "open_experiments" %}
+    {% do ids.extend(egocluster.experiments() | rejectattr("status", "eq", "closed") | map(attribute="id")) %}
+  {% elif holds == "known_experiments" %}
+    {% do ids.extend(egocluster.experiment_ids() + egocluster.launches_at_start() | list) %}
+  {% else %}
+    {% do ids.extend((egocluster.experiments_making(holds) + egocluster.experiments_outdated(holds)) | map(attribute="id")) %}
+  {% endif %}
+  {{ return(ids | unique(case_sensitive=true) | list) }}
 {% endmacro %}
 
 
-{# The body of a mart of results: the columns of its contract, from the rows of each model that meet a condition. #}
-{% macro publish(kind, sources, need=none) %}
-  {%- set need = need or egocluster.result_kinds()[kind].asked_by -%}
-  {%- do egocluster.follow_experiments_unless(need) -%}
-  {%- call egocluster.each_experiment(need) -%}
-    {%- set own = {"computed_at": egocluster.now(), "data_through": egocluster.timestamp_at(none)} -%}
-    {%- for source in sources if "data_through" in model.columns -%}
-      {%- set row = egocluster.first_row("select max(data_through_us) as time from " ~ egocluster.rows_in(source) ~ " as results") -%}
-      {%- if row and row.time is not none %}{% do own.update({"data_through": egocluster.timestamp_at(row.time | int)}) %}{% endif -%}
-    {%- endfor -%}
-    {%- for source, where in sources.items() %}
-      {%- do own.update({"made_from": egocluster.made_from(kind, source)}) %}
-  select
-      {%- for name in (model.columns if execute else []) if name != "experiment_id" %}
-    {{ own[name] ~ " as " if name in own }}{{ name }}{{ "," if not loop.last }}
-      {%- endfor %}
-  from {{ egocluster.rows_in(source) }} as results
-  where {{ where }}
-  {{ "union all" if not loop.last }}
-    {%- endfor -%}
-  {%- endcall -%}
+{# The ids of earlier drafts that have no results, and that are neither the draft now nor in the registry. Their rows go. #}
+{% macro forgotten_drafts() %}
+  {% set memory, decisions = egocluster.run_memory(), egocluster.own_relation("egocluster__decisions") %}
+  {% if "forgotten" not in memory %}
+    {% set rows = decisions and egocluster.rows_while_building("select experiment_id from " ~ decisions ~ " where not has_results"
+      ~ " and experiment_id not in (select experiment_id from " ~ egocluster.upstream("int_egocluster__experiments") ~ ")") %}
+    {% do memory.setdefault("forgotten", (rows or []) | map(attribute="experiment_id") | reject("in", egocluster.experiment_ids()) | list) %}
+  {% endif %}
+  {{ return(memory.forgotten) }}
 {% endmacro %}
 
 
 {#
-  Whether this experiment's rows in the result `this` were made from something that has since changed. An
-  analysis setting that the run leaves out is no change. Rows from before made_from stay while their design does.
+  The experiments that do not make a result now, and whose rows in this mart were made from something that has since changed.
+  An analysis setting that the run leaves out is no change. Rows from before made_from stay while their design does.
 #}
-{% macro is_outdated(kind) %}
-  {% set row = load_cached_relation(this)
-    and egocluster.first_row("select * from " ~ this ~ " where experiment_id = " ~ egocluster.experiment_id()) %}
-  {% if not row %}{{ return(false) }}{% endif %}
-  {% if not row.get("made_from") %}{{ return(not egocluster.frozen() and egocluster.design_in_use().get("digests") is not none) }}{% endif %}
-  {% set now = egocluster.ingredients() %}
-  {% for name, value in fromjson(row.made_from).items() if value != now.get(name)
-    and (name.endswith(("_hash", "_digest", "_at")) or name in egocluster.run_state().given) %}
-    {{ return(true) }}
+{% macro experiments_outdated(kind) %}
+  {% set making, others, outdated = egocluster.experiments_making(kind) | map(attribute="id") | list, [], [] %}
+  {% for experiment in egocluster.experiments_in_play() if experiment.id not in making %}{% do others.append(experiment) %}{% endfor %}
+  {% set rows = others and egocluster.rows_while_building(
+    "select distinct experiment_id, made_from from " ~ this ~ " where " ~ egocluster.is_one_of(others)) %}
+  {% for experiment in others %}
+    {% for row in rows if row.experiment_id == experiment.id %}
+      {% set now = egocluster.ingredients(experiment) %}
+      {% if not row.made_from and not experiment.launch and now.baseline_digest %}{% do outdated.append(experiment) %}{% endif %}
+      {% for name, value in fromjson(row.made_from or "{}").items() if value != now.get(name)
+        and (name.endswith(("_hash", "_digest", "_at")) or experiment.given.get(name) is not none) %}
+        {% do outdated.append(experiment) %}
+      {% endfor %}
+    {% endfor %}
   {% endfor %}
-  {{ return(false) }}
+  {{ return(outdated) }}
 {% endmacro %}

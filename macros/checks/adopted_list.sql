@@ -17,8 +17,10 @@
 {# A measure of unmatched_ids. A listed alter may be new, so it is looked for at any time. #}
 {% macro list_matches(listed, interactions) -%}
   {{ egocluster.id_matches(
-    "alter_assignments input", "interactions", "select alter_id as id from " ~ listed ~ " as listed where alter_id is not null",
-    "select alter_id as id, " ~ egocluster.any_row(egocluster.is_in_graph("interactions")) ~ " as is_expected from " ~ interactions
+    "alter_assignments input", "interactions",
+    "select " ~ egocluster.experiment_id() ~ " as experiment_id, alter_id as id from " ~ listed ~ " as listed where alter_id is not null",
+    "select " ~ egocluster.experiment_id() ~ " as experiment_id, alter_id as id, "
+      ~ egocluster.any_row(egocluster.is_in_graph("interactions")) ~ " as is_expected from " ~ interactions
       ~ " as interactions where alter_id is not null group by alter_id",
     side="alter"
   ) }}
@@ -33,7 +35,8 @@
     case
       when mixed + blank > {{ egocluster.check_limit("adopted_list", "left_out") }} * alters then 'unsteady'
       when {{ "false" if egocluster.setting("as_of") else "true" }} then 'undated'
-      when mixed + blank > 0 then 'some'
+      when mixed + blank > {{ egocluster.check_limit("adopted_list", "ordinary") }} * alters then 'some'
+      when mixed + blank > 0 then 'few'
       else 'clean'
     end as finding
   from (

@@ -1,13 +1,15 @@
-{# A post-hook of a model of checks whose failure must stop all that follows. #}
+{# How checks and verdicts reach the team: in dbt's log, and through its tests. #}
+
+{# A post-hook of a model of checks whose failure must stop all that follows, for the experiment that it is about. #}
 {% macro refuse_failed_checks() %}
-  {%- for scope in (egocluster.scopes() if "experiment_id" in model.columns else [""]) -%}
-    {%- do egocluster.enter(scope) -%}
-    {%- set own = " and experiment_id = " ~ egocluster.experiment_id() if "experiment_id" in model.columns else "" -%}
-    {%- set failed = egocluster.first_row("select check_name, message from " ~ this ~ " where status = 'fail'" ~ own ~ " order by message") -%}
-    {%- if failed %}{% do egocluster.refuse_input(failed.check_name ~ ": " ~ failed.message) %}{% endif -%}
-  {%- endfor -%}
-  {%- do egocluster.enter() -%}
+  {%- do egocluster.refuse_inputs_in("select experiment_id, check_name || ': ' || message as message from " ~ this ~ " where status = 'fail'") -%}
 {% endmacro %}
+
+
+{# A condition on `experiment_id` for the experiments that the run names, and that are not closed. #}
+{% macro is_open_experiment() -%}
+  {{ egocluster.is_one_of(egocluster.experiments() | rejectattr("status", "eq", "closed") | list) }}
+{%- endmacro %}
 
 
 {#
@@ -18,7 +20,7 @@
   with own as (
     select *, max(case when check_name = 'ledger_integrity' then 1 else 0 end) over (partition by experiment_id) = 1 as is_launched
     from {{ checks }}
-    where {{ egocluster.is_experiment_in((egocluster.experiments_to_replace({}) or [""]) if execute else none) }}
+    where {{ egocluster.is_open_experiment() }}
   )
 
   select experiment_id, check_name, status, message
@@ -41,4 +43,21 @@
         ~ (" in '" ~ row.experiment_id ~ "'" if egocluster.registry() else "") ~ ": " ~ row.message) -%}
     {%- endfor -%}
   {%- endif -%}
+{% endmacro %}
+
+
+{# A query for the verdicts of this run's open experiments. With `alarming`, it has only those that somebody must act on. #}
+{% macro open_verdicts(decisions, alarming=false) -%}
+  select experiment_id, verdict, reason, next_step
+  from {{ decisions }}
+  where {{ egocluster.is_open_experiment() }}{{ " and is_alarming and closed_at is null" if alarming }}
+  order by experiment_id
+{%- endmacro %}
+
+
+{# Prints those verdicts. #}
+{% macro announce_verdicts(decisions, alarming=false) %}
+  {%- for row in (egocluster.rows_of(egocluster.open_verdicts(decisions, alarming)) if execute and not flags.EMPTY else []) -%}
+    {%- do log("egocluster: the verdict on '" ~ row.experiment_id ~ "' is " ~ row.verdict ~ ". " ~ row.reason ~ " Next: " ~ row.next_step, info=true) -%}
+  {%- endfor -%}
 {% endmacro %}

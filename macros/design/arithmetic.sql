@@ -38,3 +38,9 @@
 {% macro population_statuses() -%}
   ('in_experiment', 'pruned', 'too_large')
 {%- endmacro %}
+
+
+{# The key of the alter in a row that has `experiment_id` and `alter_id`. It is `seeded_key`, for rows of several experiments. #}
+{% macro alter_key(row) -%}
+  {{ egocluster.hash_key(row ~ ".experiment_id || ':alter:' || " ~ row ~ ".alter_id") }}
+{%- endmacro %}

@@ -1,6 +1,9 @@
-{# An arm is a place in this list: control, which is what an alter outside the assignment gets, then the others by name. #}
-{% macro arms() %}
-  {% set shares = egocluster.setting("variants") %}
+{#
+  An arm is a variant's place in this list: control, which is what an alter outside the assignment gets, then the others by
+  name. Like the macros below, it speaks of the main experiment unless it is given another's `settings`.
+#}
+{% macro arms(settings=none) %}
+  {% set shares = settings.variants if settings else egocluster.setting("variants") %}
   {% set arms = [{"name": "control", "share": shares["control"]}] %}
   {% for name in shares | sort(case_sensitive=true) if name != "control" %}{% do arms.append({"name": name, "share": shares[name]}) %}{% endfor %}
   {{ return(arms) }}
@@ -13,20 +16,14 @@
 {% endmacro %}
 
 
-{# A condition on an experiment's `state`: whether the time after its start is that of a real test. #}
-{% macro was_served(state) -%}
-  {{ "true" if egocluster.setting("alter_assignments") else state ~ " <> 'draft'" }}
-{%- endmacro %}
-
-
 {% macro arm_numbers() %}
   {{ return(range(egocluster.arms() | length) | list) }}
 {% endmacro %}
 
 
 {# The arm that a seeded key draws. Arms 1, 2, ... take their shares of the lowest keys, and control the rest. #}
-{% macro drawn_arm(key) -%}
-  {%- set arms = egocluster.arms() -%}
+{% macro drawn_arm(key, settings=none) -%}
+  {%- set arms = egocluster.arms(settings) -%}
   case
     {%- for arm in range(1, arms | length) %}
     when {{ key }} < {{ (arms[1:arm + 1] | sum(attribute="share") * 2 ** 64) | int - 2 ** 63 }} then {{ arm }}
@@ -36,14 +33,22 @@
 {%- endmacro %}
 
 
-{% macro variant_name(arm) -%}
-  case {{ arm }} {% for each in egocluster.arms() %}when {{ loop.index0 }} then {{ egocluster.text(each.name) }} {% endfor %}end
+{% macro variant_name(arm, settings=none) -%}
+  case {{ arm }} {% for each in egocluster.arms(settings) %}when {{ loop.index0 }} then {{ egocluster.text(each.name) }} {% endfor %}end
 {%- endmacro %}
 
 
 {# Null for a name that no arm has. #}
-{% macro arm_of(variant) -%}
-  case {{ variant }} {% for each in egocluster.arms() %}when {{ egocluster.text(each.name) }} then {{ loop.index0 }} {% endfor %}end
+{% macro arm_of(variant, settings=none) -%}
+  case {{ variant }} {% for each in egocluster.arms(settings) %}when {{ egocluster.text(each.name) }} then {{ loop.index0 }} {% endfor %}end
+{%- endmacro %}
+
+
+{# `arm_of` the variant in a `row` of any of these experiments. #}
+{% macro arm_in(experiments, row) -%}
+  {%- call(experiment) egocluster.by_experiment(experiments, row ~ ".experiment_id", "integer") -%}
+    {{ egocluster.arm_of(row ~ ".variant", experiment.settings) }}
+  {%- endcall -%}
 {%- endmacro %}
 
 

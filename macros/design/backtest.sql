@@ -10,7 +10,7 @@
 
 {# The backtest's tables are also what rollout learns from, so only a backtest that is turned off leaves them empty. #}
 {% macro keeps_history() %}
-  {{ return(egocluster.var_of("backtest") is not false or egocluster.setting("compare")) }}
+  {{ return(egocluster.main_experiment().given.get("backtest") is not false or egocluster.setting("compare")) }}
 {% endmacro %}
 
 

@@ -132,5 +132,5 @@ left join set_aside on egos.ego_id = set_aside.ego_id
 
 
 {% macro is_grouped() %}
-  {{ return(egocluster.asks_for("grouping")) }}
+  {{ return(egocluster.setting("grouping") != "none" and not egocluster.lacks_python()) }}
 {% endmacro %}

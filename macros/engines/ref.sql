@@ -35,10 +35,7 @@
     "int_egocluster__backtest": ["backtest"],
     "int_egocluster__comparison": ["compare"],
     "egocluster_replays": ["analysis"],
-    "int_egocluster__effects": ["analysis"],
-    "int_egocluster__site_wide": ["analysis"],
-    "int_egocluster__rollout": ["analysis"],
-    "int_egocluster__alter_effects": ["alter_effects"],
+    "int_egocluster__results": ["analysis"],
     "egocluster_python": ["grouping", "backtest", "compare", "analysis"],
   }) }}
 {% endmacro %}

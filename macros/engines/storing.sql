@@ -33,9 +33,20 @@
   {{ return(["delete from " ~ relation ~ own ~ ";\n" ~ egocluster.insert_rows(relation, names, query) ~ own]) }}
 {% endmacro %}
 
-{% macro is_experiment_in(ids, column="experiment_id") -%}
-  {%- if ids is none %}true{% else %}{{ column }} in ({% for id in ids %}{{ egocluster.text(id) }}{{ ", " if not loop.last }}{% endfor %}){% endif -%}
-{%- endmacro %}
+{# Sees to it that a stored table is not deleted by the warehouse itself. #}
+{% macro keep_for_ever(relation) %}
+  {% do adapter.dispatch("egocluster_keep_for_ever", "egocluster")(relation) %}
+{% endmacro %}
+
+{% macro default__egocluster_keep_for_ever(relation) %}{% endmacro %}
+
+
+{# Stops the run unless a model's table, which dbt has not found, really is absent. #}
+{% macro confirm_absent(name) %}
+  {% do adapter.dispatch("egocluster_confirm_absent", "egocluster")(graph.nodes["model.egocluster." ~ name]) %}
+{% endmacro %}
+
+{% macro default__egocluster_confirm_absent(node) %}{% endmacro %}
 
 
 {# A post-hook. Postgres plans the next model before it has looked at this one, and picks nested loops. #}

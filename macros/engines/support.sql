@@ -21,11 +21,11 @@
 {% endmacro %}
 
 
-{# The results that the experiment in hand asks for, and that this run cannot make. #}
-{% macro waiting_results() %}
+{# The results that an experiment asks for, and that this run cannot make. #}
+{% macro waiting_results(experiment) %}
   {% set results = [] %}
   {% for need, result in {"backtest": "power", "compare": "the comparison of designs", "analysis": "effects"}.items()
-    if egocluster.lacks_python() and egocluster.asks_for(need, even_if_waiting=true) %}
+    if egocluster.lacks_python() and egocluster.wishes_for(experiment, need) %}
     {% do results.append(result) %}
   {% endfor %}
   {{ return(results) }}
@@ -45,8 +45,8 @@
     "analysis": "set egocluster_analyze to false",
     "compare": "set egocluster_compare to false",
     "backtest": "set egocluster_backtest to false (a baseline turns it on)",
-  }.items() if not egocluster.python_by_adapter()[target.type] and egocluster.any_asks_for(name) %}
-    {{ return("the setting " ~ ({"analysis": "outcomes" if egocluster.any_asks_for("given_outcomes") else "events"}).get(name, name)
+  }.items() if not egocluster.python_by_adapter()[target.type] and egocluster.experiments_in_play(name) %}
+    {{ return("the setting " ~ ({"analysis": "outcomes" if egocluster.experiments_in_play("given_outcomes") else "events"}).get(name, name)
       ~ " needs Python models, which egocluster cannot run on the " ~ target.type ~ " adapter. "
       ~ "Set `type: egocluster_spark` in the profile, or " ~ fix ~ ".") }}
   {% endfor %}

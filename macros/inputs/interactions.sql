@@ -1,46 +1,9 @@
-{# The interactions, and conditions on their rows. #}
-
-{% macro typed_interactions(needed) %}
-{% set input = egocluster.open_input("interactions", needed) %}
-{% if input %}
-    {% set ego = egocluster.interaction_column(input, "ego_column", required=true) %}
-    {% set alter = egocluster.interaction_column(input, "alter_column", required=true) %}
-    {% set weight = egocluster.interaction_column(input, "weight_column") %}
-    {% set time = egocluster.interaction_column(input, "time_column", required=egocluster.setting("as_of")) %}
-    {% set has_weight = "weight >= " ~ egocluster.double(5e-7) ~ " and weight <= 9000000000000" %}
-
-    with typed as (
-        select
-            {{ egocluster.id_value(ego) }} as ego_id,
-            {{ egocluster.id_value(alter) }} as alter_id,
-            {{ egocluster.number_value(weight) if weight else egocluster.double(1) }} as weight,
-            {{ egocluster.time_value(time) if time else "cast(null as bigint)" }} as occurred_at_us
-        from {{ input.relation }}
-    )
-
-    select
-        ego_id,
-        alter_id,
-        occurred_at_us,
-        case
-            when {{ has_weight }} then cast(floor(weight * 1000000 + {{ egocluster.double(0.5) }}) as bigint)
-        end as micros,
-        coalesce({{ has_weight }}, false) as has_weight,
-        coalesce(abs(weight) > 9000000000000, false) as is_huge
-    from typed
-{% else %}
-    {{ egocluster.no_rows({
-        "ego_id": "string", "alter_id": "string", "occurred_at_us": "bigint", "micros": "bigint",
-        "has_weight": "boolean", "is_huge": "boolean"
-    }) }}
-{% endif %}
-{% endmacro %}
-
+{# Conditions on the rows of stg_egocluster__interactions, from which the design is made. #}
 
 {# The row counts: it has both ids, a weight, and a time if one is needed. #}
-{% macro is_usable(row, needs_time=false) -%}
+{% macro is_usable(row) -%}
   ({{ row }}.ego_id is not null and {{ row }}.alter_id is not null and {{ row }}.has_weight
-  {%- if needs_time or egocluster.setting("as_of") %} and {{ row }}.occurred_at_us is not null{% endif %})
+  {%- if egocluster.setting("as_of") %} and {{ row }}.occurred_at_us is not null{% endif %})
 {%- endmacro %}
 
 
@@ -59,11 +22,6 @@
 {%- endmacro %}
 
 
-{% macro is_drafting() %}
-  {{ return(not egocluster.frozen() and not egocluster.problem()) }}
-{% endmacro %}
-
-
 {# Stops on a weight that is infinite, or so large that sums would stop being exact. #}
 {% macro refuse_huge_weights(counts) %}
   {% set found = egocluster.first_row(
@@ -80,7 +38,7 @@
 {# A post-hook of the known egos. Stops when no eligible ego has an edge, and says which step emptied the graph. #}
 {% macro refuse_empty_graph() %}
   {% set counts = ref("int_egocluster__interaction_counts") %}
-  {% set found = not egocluster.frozen() and egocluster.first_row(
+  {% set found = egocluster.is_drafting() and egocluster.first_row(
     "select sum(all_rows) as all_rows, sum(rows_left_out) as left_out, sum(graph_rows) as graph_rows,"
     ~ " (select count(*) from " ~ this ~ " where is_eligible and has_edge) as egos from " ~ counts) %}
   {% if not found or found.egos %}{{ return("") }}{% endif %}

@@ -1,30 +1,43 @@
-{# A user's column as an expression of the type that we need. A value that will not convert stops the run. #}
+{#
+  A user's column as an expression of the type that we need.
+
+  A macro named read_* gives a reading: the `sql`, which is null for a value that will not convert, and the `faults` that such
+  values have, each as a condition and a complaint. `checked_value` probes the table for them. A fact table is too large to
+  probe for each column, so there they are gathered as the table is summed: see facts.sql.
+#}
 
 {% macro text_value(column) %}
   {{ return("nullif(" ~ egocluster.trimmed(egocluster.as_text(column.sql)) ~ ", '')") }}
 {% endmacro %}
 
 
-{% macro id_value(column) %}
+{% macro read_id(column) %}
   {% if column.kind == "integer" %}
-    {{ return(egocluster.as_text(column.sql)) }}
+    {{ return({"sql": egocluster.as_text(column.sql), "faults": []}) }}
   {% elif column.kind == "decimal" %}
-    {% do egocluster.refuse_values(column, column.sql ~ " <> floor(" ~ column.sql ~ ")", "is no whole number. Store ids as text") %}
-    {{ return(egocluster.as_text(egocluster.as_wide(column.sql))) }}
+    {{ return({
+      "sql": egocluster.as_text(egocluster.as_wide(column.sql)),
+      "faults": [[column.sql ~ " <> floor(" ~ column.sql ~ ")", "is no whole number. Store ids as text"]],
+    }) }}
   {% elif column.kind == "float" %}
-    {% set number = egocluster.number_value(column) %}
-    {% set exact_below = 2 ** 24 if column.type in ["float", "float4", "real"] else 2 ** 53 %}
-    {% do egocluster.refuse_values(column, "abs(" ~ number ~ ") >= " ~ exact_below ~ " or " ~ number ~ " <> floor(" ~ number ~ ")",
-      "is a fraction, or too long for a floating-point number to hold exactly. Store ids as text") %}
-    {{ return(egocluster.as_text("cast(" ~ number ~ " as bigint)")) }}
+    {% set number = egocluster.read_number(column).sql %}
+    {% set is_exact = "abs(" ~ number ~ ") < " ~ (2 ** 24 if column.type in ["float", "float4", "real"] else 2 ** 53) %}
+    {{ return({
+      "sql": "case when " ~ is_exact ~ " then " ~ egocluster.as_text("cast(" ~ number ~ " as bigint)") ~ " end",
+      "faults": [["(not " ~ is_exact ~ " or " ~ number ~ " <> floor(" ~ number ~ "))",
+        "is a fraction, or too long for a floating-point number to hold exactly. Store ids as text"]],
+    }) }}
   {% endif %}
+  {{ return({"sql": egocluster.text_value(column), "faults": []}) }}
+{% endmacro %}
 
-  {# One look at the column costs less than trimming it on every read, and most ids are clean. #}
-  {% set trimmed = egocluster.text_value(column) %}
+
+{# One look at a column of text costs less than trimming it each time that the design reads it, and most ids are clean. #}
+{% macro id_value(column) %}
   {% set as_stored = egocluster.by_code_point(egocluster.as_text(column.sql)) %}
-  {% set is_clean = egocluster.is_building() and not flags.EMPTY
+  {% set is_clean = column.kind not in ["integer", "decimal", "float"] and egocluster.is_building() and not flags.EMPTY
     and not egocluster.first_input_row("select 1 as one from " ~ column.relation ~ " where " ~ egocluster.is_untidy(as_stored)) %}
-  {{ return(as_stored if is_clean else trimmed) }}
+  {{ return(as_stored if is_clean else egocluster.checked_value(column, egocluster.read_id(column))) }}
 {% endmacro %}
 
 
@@ -35,33 +48,72 @@
 
 
 {# A double. NaN is missing, as it is in pandas. #}
-{% macro number_value(column) %}
+{% macro read_number(column) %}
   {% if column.kind == "boolean" %}
-    {{ return(egocluster.as_double("cast(" ~ column.sql ~ " as integer)")) }}
+    {{ return({"sql": egocluster.as_double("cast(" ~ column.sql ~ " as integer)"), "faults": []}) }}
   {% elif column.kind in ["integer", "decimal", "float"] %}
     {% set double = egocluster.as_double(column.sql) %}
-    {{ return("case when not " ~ egocluster.is_nan(double) ~ " then " ~ double ~ " end") }}
+    {{ return({"sql": "case when not " ~ egocluster.is_nan(double) ~ " then " ~ double ~ " end", "faults": []}) }}
   {% endif %}
   {% set text = egocluster.text_value(column) %}
   {% set is_number = egocluster.matches(text, "^[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([eE][+-]?[0-9]{1,2})?$") %}
-  {% do egocluster.refuse_values(column, "not " ~ is_number, "is not a number. Correct it or leave it empty") %}
-  {{ return("case when " ~ is_number ~ " then " ~ egocluster.as_double(text) ~ " end") }}
+  {{ return({
+    "sql": "case when " ~ is_number ~ " then " ~ egocluster.as_double(text) ~ " end",
+    "faults": [["not " ~ is_number, "is not a number. Correct it or leave it empty"]],
+  }) }}
+{% endmacro %}
+
+
+{% macro number_value(column) %}
+  {{ return(egocluster.checked_value(column, egocluster.read_number(column))) }}
+{% endmacro %}
+
+
+{# A flag that is written as text, such as t and f or Y and N, as true or false. It is null for any other text. #}
+{% macro flag_in(text) -%}
+  case
+    {%- for value, words in egocluster.flag_words().items() %}
+    when lower({{ text }}) in ('{{ words | join("', '") }}') then {{ value }}
+    {%- endfor %}
+  end
+{%- endmacro %}
+
+
+{# What a metric adds up: a number, or a flag as 1 or 0. #}
+{% macro read_amount(column) %}
+  {% set number = egocluster.read_number(column) %}
+  {% if not number.faults %}{{ return(number) }}{% endif %}
+  {% set flag, (is_no_number, complaint) = egocluster.flag_in(egocluster.text_value(column)), number.faults[0] %}
+  {{ return({
+    "sql": "coalesce(" ~ number.sql ~ ", cast(" ~ flag ~ " as integer))",
+    "faults": [[is_no_number ~ " and " ~ flag ~ " is null", complaint]],
+  }) }}
+{% endmacro %}
+
+
+{# What a metric counts: 0 for a zero or a flag that is false, null for a missing value, and 1 for anything else. #}
+{% macro read_presence(column) %}
+  {% set amount, text = egocluster.read_amount(column), egocluster.text_value(column) %}
+  {% set is_other_text = "lower(" ~ text ~ ") not in ('na', 'n/a', '#n/a', '<na>', 'nan', 'null', 'none', " ~ egocluster.quoted("\\n") ~ ")" %}
+  {{ return({
+    "sql": "case when " ~ amount.sql ~ " = 0 then 0 when " ~ (is_other_text if amount.faults else amount.sql ~ " is not null") ~ " then 1 end",
+    "faults": [],
+  }) }}
 {% endmacro %}
 
 
 {% macro boolean_value(column) %}
   {% if column.kind == "boolean" %}{{ return(column.sql) }}{% endif %}
-  {% set text = "lower(" ~ egocluster.id_value(column) ~ ")" %}
-  {% set value = "case when " ~ text ~ " in ('true', 't', 'yes', 'y', '1') then true"
-    ~ " when " ~ text ~ " in ('false', 'f', 'no', 'n', '0') then false end" %}
+  {% set text = egocluster.id_value(column) %}
+  {% set value = egocluster.flag_in(text) %}
   {% do egocluster.refuse_values(column, text ~ " is not null and " ~ value ~ " is null", "is neither true nor false. Correct it") %}
   {{ return(value) }}
 {% endmacro %}
 
 
 {# Microseconds since 1970. Text must be ISO 8601, and is in UTC unless it has an offset. #}
-{% macro time_value(column) %}
-  {% if column.kind == "time" %}{{ return(egocluster.epoch_us(column.sql, column.type)) }}{% endif %}
+{% macro read_time(column) %}
+  {% if column.kind == "time" %}{{ return({"sql": egocluster.epoch_us(column.sql, column.type), "faults": []}) }}{% endif %}
   {% set text = egocluster.text_value(column) %}
   {% set date = "^[0-9]{4}-(0[1-9]|1[0-2])-(0[1-9]|[12][0-9]|3[01])" %}
   {% set clock = "[T ][0-2][0-9]:[0-5][0-9]" %}
@@ -77,15 +129,35 @@
     end
   {% endset %}
   {% set value = egocluster.zoned_text_us(zoned) %}
-  {% do egocluster.refuse_values(column, text ~ " is not null and " ~ value ~ " is null",
-    "is not a time. Use a date or timestamp column, or text such as 2026-04-01 09:30:00") %}
-  {{ return(value) }}
+  {{ return({
+    "sql": value,
+    "faults": [[text ~ " is not null and " ~ value ~ " is null", "is not a time. Use a date or timestamp column, or text such as 2026-04-01 09:30:00"]],
+  }) }}
+{% endmacro %}
+
+
+{% macro time_value(column) %}
+  {{ return(egocluster.checked_value(column, egocluster.read_time(column))) }}
+{% endmacro %}
+
+
+{#
+  What to add to the times of a column, if they are dates without a clock. A date is read as its midnight in UTC, which is right
+  while the column is only ever cut there. If one of the `cuts` is at another time, a date stands for noon in the `zone`, so that
+  it falls on the side that has most of it. `where` keeps the probe to the rows that are read anyway.
+#}
+{% macro date_shift_us(column, cuts, zone, where="true") %}
+  {% set day, off_midnight = egocluster.days(1), [] %}
+  {% for cut in cuts if cut is not none and cut % day %}{% do off_midnight.append(cut) %}{% endfor %}
+  {% set has_dates = (zone or off_midnight) and (column.type == "date" or not egocluster.first_input_row(
+    "select 1 as one from " ~ column.relation ~ " where " ~ where ~ " and mod(" ~ egocluster.read_time(column).sql ~ ", " ~ day ~ ") <> 0")) %}
+  {{ return(day // 2 - zone if has_dates else 0) }}
 {% endmacro %}
 
 
 {# The arm that an input's column `variant` names, in any letter case. #}
 {% macro arm_value(input, where="true") %}
-  {% set names = egocluster.arms() | map(attribute="name") | reverse | list %}
+  {% set names = egocluster.arms(input.experiment.settings) | map(attribute="name") | reverse | list %}
   {% set column = egocluster.find_column(input, "variant", "Add it, with the values " ~ names | join(" and ") ~ ".") %}
   {% set variant = "lower(" ~ egocluster.text_value(column) ~ ")" %}
   {% set arm %}case {{ variant }} {% for name in names %}when lower({{ egocluster.text(name) }}) then {{ loop.revindex0 }} {% endfor %}end{% endset %}
@@ -96,11 +168,23 @@
 {% endmacro %}
 
 
+{# A reading's SQL. A value with one of its faults, in the rows that meet a condition, stops the run. #}
+{% macro checked_value(column, reading, where="true") %}
+  {% for is_bad, complaint in reading.faults %}{% do egocluster.refuse_values(column, where ~ " and " ~ is_bad, complaint) %}{% endfor %}
+  {{ return(reading.sql) }}
+{% endmacro %}
+
+
 {% macro refuse_values(column, is_bad, complaint) %}
   {% set bad = egocluster.first_input_row(
     "select " ~ egocluster.as_text(column.sql) ~ " as example from " ~ column.relation ~ " where " ~ is_bad) %}
   {% if bad %}
-    {% do egocluster.refuse_input("'" ~ bad.example | string | truncate(60) ~ "' in the column '" ~ column.name ~ "' of the "
-      ~ column.input ~ " input " ~ complaint ~ ".") %}
+    {% do egocluster.refuse_input("'" ~ bad.example | string | truncate(60) ~ "'" ~ egocluster.fault_ending(column, complaint), column.experiment) %}
   {% endif %}
+{% endmacro %}
+
+
+{# What a message says after the bad value. #}
+{% macro fault_ending(column, complaint) %}
+  {{ return(" in the column '" ~ column.name ~ "' of the " ~ column.input ~ " input " ~ complaint ~ ".") }}
 {% endmacro %}

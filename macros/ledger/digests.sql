@@ -66,5 +66,5 @@
 {% macro draft_digests() %}
   {% set parts = {} %}
   {% for part in egocluster.frozen_parts() %}{% do parts.update({part: egocluster.draft(part)}) %}{% endfor %}
-  {{ return(egocluster.digests_of(parts) if egocluster.is_building() and not flags.EMPTY and not egocluster.frozen() else none) }}
+  {{ return(egocluster.digests_of(parts) if egocluster.is_building() and not flags.EMPTY and not egocluster.main_experiment().launch else none) }}
 {% endmacro %}

@@ -2,11 +2,12 @@
   The ledger's format. Stored ledgers must open in every later release: add parts and columns,
   never change or remove one, and raise the version when an older release would misread the result.
   Format 2 added `digests` to the row that commits a launch. Format 3 added `segments`, `phases`, `newcomers`,
-  `closings` and `results`.
+  `closings` and `results`. Format 4 added the plan, the first traffic and the standing values to a launch and its
+  revisions, the time of listing to the alters, and each figure's `period` and `measure` to the baseline.
 #}
 
 {% macro ledger_format_version() %}
-  {{ return(3) }}
+  {{ return(4) }}
 {% endmacro %}
 
 
@@ -21,6 +22,7 @@
     },
     "alters": {
       "alter_key": "bigint", "alter_id": "string", "variant": "string", "unit_id": "string", "ego_id": "string",
+      "listed_at_us": "bigint",
     },
     "edges": {"ego_key": "integer", "alter_key": "bigint", "micros": "bigint"},
     "ego_iterations": {
@@ -33,7 +35,10 @@
       "ego_coverage": "float8", "alter_coverage": "float8", "weight_coverage": "float8", "is_selected": "boolean",
     },
     "features": {"ego_key": "integer", "feature": "string", "bucket": "string", "number": "float8"},
-    "baseline": {"ego_id": "string", "column_name": "string", "column_position": "integer", "value": "float8"},
+    "baseline": {
+      "ego_id": "string", "column_name": "string", "column_position": "integer", "value": "float8",
+      "period": "string", "measure": "string",
+    },
     "checks": {"check_name": "string", "status": "string", "value": "float8", "message": "string"},
     "backtest_egos": {
       "ego_key": "integer", "ego_id": "string", "stratum": "string", "is_too_large": "boolean",
@@ -51,6 +56,11 @@
 {% endmacro %}
 
 
+{% macro tables_that_gained_columns() %}
+  {{ return(["experiments", "schedule", "alters", "baseline"]) }}
+{% endmacro %}
+
+
 {% macro ledger_columns(table) %}
   {% set own = {
     "experiments": {
@@ -58,8 +68,12 @@
       "has_times": "boolean", "has_backtest": "boolean", "first_micros": "bigint",
       "starts_at": "timestamp", "ends_at": "timestamp", "launched_at": "timestamp",
       "was_forced": "boolean", "format_version": "integer", "digests": "string",
+      "traffic": "float8", "plan": "string", "standing": "string",
     },
-    "schedule": {"revision": "integer", "starts_at": "timestamp", "ends_at": "timestamp", "recorded_at": "timestamp"},
+    "schedule": {
+      "revision": "integer", "starts_at": "timestamp", "ends_at": "timestamp", "recorded_at": "timestamp",
+      "plan": "string", "standing": "string", "plan_change": "string", "had_results": "boolean",
+    },
     "phases": {"phase": "integer", "traffic": "float8", "starts_at": "timestamp", "recorded_at": "timestamp"},
     "newcomers": {
       "alter_key": "bigint", "alter_id": "string", "variant": "string", "unit_id": "string", "added_at": "timestamp", "seal": "bigint",

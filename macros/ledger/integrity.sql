@@ -5,7 +5,6 @@
 
 {# A pre-hook of every model from the ledger on, so that no selection can leave it out. #}
 {% macro guard_ledger() %}
-  {%- if execute and flags.WHICH == "clone" %}{% do egocluster.refuse_cloning_over_launches() %}{% endif -%}
   {%- if egocluster.is_building() -%}
     {%- set memory = egocluster.run_memory() -%}
     {%- if "damage" not in memory %}{% do memory.update({"damage": egocluster.damaged_launch()}) %}{% endif -%}
@@ -42,7 +41,6 @@
     {% if relation and relation.is_view %}
       {% call statement("begin") %}select 1 as one{% endcall %}
       {% do adapter.drop_relation(relation) %}
-      {% do egocluster.drop_view_over(table) %}
       {% do adapter.commit() %}
       {% do log("Dropped the view " ~ relation, info=true) %}
     {% endif %}
@@ -50,12 +48,17 @@
 {% endmacro %}
 
 
-{% macro refuse_cloning_over_launches() %}
+{#
+  `dbt clone` runs no hook where it can clone a table. But it asks this before it replaces anything, and for the package's own
+  models it asks the package.
+#}
+{% macro can_clone_table() %}
   {% set markers = egocluster.ledger_relation("experiments") %}
   {% if markers and markers.is_table and egocluster.rows_of("select 1 as one from " ~ markers ~ " limit 1") %}
     {% do egocluster.refuse("this target has launched experiments, which a clone would replace. "
       ~ "Clone with `--exclude package:egocluster`.") %}
   {% endif %}
+  {{ return(dbt.can_clone_table()) }}
 {% endmacro %}
 
 
@@ -65,8 +68,8 @@
     and (part != "segments" or launches.values() | selectattr("format_version", "ge", 3) | list) %}
     {{ return("the table egocluster_ledger_" ~ part ~ " is missing") }}
   {% endfor %}
-  {# The schedule's table is made last, so a first launch that was cut short has none. #}
-  {% if egocluster.ledger_relation("schedule") and not egocluster.ledger_relation("experiments")
+  {# The newcomers' table is made after the launches', so a first launch that was cut short has neither. #}
+  {% if egocluster.ledger_relation("newcomers") and not egocluster.ledger_relation("experiments")
     and egocluster.rows_of("select 1 as one from " ~ egocluster.ledger("alters") ~ " as alters limit 1") %}
     {{ return("the table egocluster_ledger_experiments is missing") }}
   {% endif %}
@@ -76,7 +79,7 @@
 
   {% set decisions = egocluster.own_relation("egocluster__decisions") %}
   {% for seen in (egocluster.rows_of("select experiment_id from " ~ decisions ~ " where closed_at is not null") if decisions and decisions.is_table else [])
-    if not launches.get(seen.experiment_id, {}).get("closing") and not egocluster.is_named_for_closing(seen.experiment_id) %}
+    if not launches.get(seen.experiment_id, {}).get("is_closed") and egocluster.given_settings(seen.experiment_id).get("close") != seen.experiment_id %}
     {{ return("the mart decisions shows '" ~ seen.experiment_id ~ "' as closed, and egocluster_ledger_closings has no such row "
       ~ "(if its closing was cut short, close it again)") }}
   {% endfor %}
@@ -92,7 +95,8 @@
       select experiment_id, starts_at, ends_at from {{ egocluster.ledger("schedule") }} as revisions
     ) as recorded
       on seen.experiment_id = recorded.experiment_id
-        and seen.starts_at is not distinct from recorded.starts_at and seen.ends_at is not distinct from recorded.ends_at
+        and (seen.starts_at is not distinct from recorded.starts_at or seen.starts_at = seen.launched_at)
+        and seen.ends_at is not distinct from recorded.ends_at
     where seen.state <> 'draft'
     group by seen.experiment_id, seen.design_hash
   {% endset %}
@@ -109,16 +113,17 @@
 
 {# The same for phases and newcomers, which are held to their own order and seals, and to the mart `phases`. #}
 {% macro missing_from_serving(launches) %}
-  {% set phases = egocluster.read_phases() %}
-  {% for id in launches if not phases.get(id) or phases[id][-1].number != phases[id] | length %}
-    {{ return("egocluster_ledger_phases has lost a phase of '" ~ id ~ "'") }}
-  {% endfor %}
-
   {% set witness = egocluster.own_relation("egocluster__phases") %}
   {% set query %}
+    select launches.experiment_id, 'phases' as part
+    from {{ egocluster.committed_launches() }} as launches
+    left join {{ egocluster.phases() }} as phases on launches.experiment_id = phases.experiment_id
+    group by launches.experiment_id
+    having count(phases.phase) <> coalesce(max(phases.phase), 1)
+    union all
     select experiment_id, 'newcomers' as part
     from {{ egocluster.ledger("newcomers") }} as added
-    where seal is distinct from {{ egocluster.newcomer_seal("experiment_id") }}
+    where seal is distinct from {{ egocluster.newcomer_seal() }}
     {%- if witness and witness.is_table %}
     union all
     select experiment_id, 'newcomers' as part
@@ -149,13 +154,12 @@
   are held to all of their parts, and the others to those that the run serves again.
 #}
 {% macro damaged_launch() %}
-  {% set launches = egocluster.run_state().launches.values() %}
-  {% set listed = [egocluster.setting("experiment_id")] + egocluster.registry() | list %}
-  {% set in_use = launches | selectattr("experiment_id", "in", listed) | rejectattr("closing") | list %}
+  {% set launches = egocluster.launches_at_start().values() %}
+  {% set in_use = launches | selectattr("experiment_id", "in", egocluster.experiment_ids()) | rejectattr("is_closed") | list %}
   {% set served = ["experiments", "egos", "alters"] %}
   {% set found = {} %}
   {% set queries = [] %}
-  {% for part in (served if launches | selectattr("digests") | list else []) + (["results"] if launches | selectattr("closing") | list else []) %}
+  {% for part in (served if launches | selectattr("digests") | list else []) + (["results"] if launches | selectattr("is_closed") | list else []) %}
     {% do queries.append(egocluster.digest_query(part, egocluster.ledger(part), "experiment_id, draft_id")) %}
   {% endfor %}
   {% for own in in_use %}
@@ -174,7 +178,7 @@
       and found.get((launch.experiment_id, launch.draft_id, part), "0:0") != digest %}
       {% do damaged.append(part) %}
     {% endfor %}
-    {% if launch.closing and found.get((launch.experiment_id, launch.closing.draft_id, "results"), "0:0") != launch.closing.digest %}
+    {% if launch.is_closed and found.get((launch.experiment_id, launch.closing_id, "results"), "0:0") != launch.closing_digest %}
       {{ return("the rows of '" ~ launch.experiment_id ~ "' in egocluster_ledger_results are not those that it was closed with") }}
     {% elif damaged %}
       {{ return("the rows of '" ~ launch.experiment_id ~ "' in egocluster_ledger_" ~ damaged | join(", egocluster_ledger_")

@@ -8,90 +8,111 @@
 {% endmacro %}
 
 
-{# One of the package's models as it exists in this target, or none. #}
-{% macro own_relation(name) %}
-  {% set node = graph.nodes.get("model.egocluster." ~ name) if execute %}
-  {{ return(adapter.get_relation(node.database, node.schema, node.alias) if node else none) }}
+{# A draft's part. What reads it follows int_egocluster__draft, which vouches for all of them at once. #}
+{% macro draft(part) -%}
+  {{ egocluster.upstream("int_egocluster__draft_" ~ part) }}
+{%- endmacro %}
+
+
+{# A ledger table to select from. It is empty if it does not exist yet, and has nulls in the columns that it is too old to have. #}
+{% macro ledger(table) -%}
+  {%- set relation, columns = egocluster.ledger_relation(table), egocluster.ledger_columns(table) -%}
+  {%- set absent = egocluster.absent_columns(table) if relation else [] -%}
+  {%- if not relation -%}
+    ({{ egocluster.no_rows(columns) }})
+  {%- elif absent -%}
+    (
+      select
+        {%- for name, type in columns.items() %}
+        {{ "cast(null as " ~ egocluster.sql_type(type) ~ ") as " if name in absent }}{{ name }}{{ "," if not loop.last }}
+        {%- endfor %}
+      from {{ relation }}
+    )
+  {%- else -%}
+    {{ relation }}
+  {%- endif -%}
+{%- endmacro %}
+
+
+{# The columns that a later format added, and that a stored table lacks until its model has run. #}
+{% macro absent_columns(table) %}
+  {% set known = egocluster.run_memory().setdefault("absent_columns", {}) %}
+  {% if table not in known and table in egocluster.tables_that_gained_columns() %}
+    {% set present = egocluster.column_types(egocluster.ledger_relation(table)) | map("first") | map("lower") | list %}
+    {% do known.setdefault(table, egocluster.ledger_columns(table) | reject("in", present) | list) %}
+  {% endif %}
+  {{ return(known.get(table, [])) }}
 {% endmacro %}
 
 
-{# The name of one of the package's models in this target, whether it exists or not. #}
-{% macro own_name(name) -%}
-  {{ graph.nodes["model.egocluster." ~ name].relation_name if execute else name }}
+{# The row that commits each launch, to select from. If two runs raced, the first holds. #}
+{% macro committed_launches() -%}
+  {{ egocluster.first_rows("experiments", "experiment_id", "launched_at, draft_id") }}
 {%- endmacro %}
 
 
-{# A draft's part. What reads it follows int_egocluster__draft, which vouches for all of them at once. #}
-{% macro draft(part) -%}
-  {{ egocluster.own_name("int_egocluster__draft_" ~ part) }}
-{%- endmacro %}
-
-
-{# A ledger table to select from, empty if it does not exist yet. #}
-{% macro ledger(table) -%}
-  {{ egocluster.ledger_relation(table) or "(" ~ egocluster.no_rows(egocluster.ledger_columns(table)) ~ ")" }}
-{%- endmacro %}
-
-
-{# A row per launched experiment, with its latest start and end. If two runs raced, the first holds. #}
-{% macro launches() -%}
-  (
-    select
-      {%- for column in egocluster.ledger_columns("experiments") if column not in ["starts_at", "ends_at", "digests"] %}
-      launch.{{ column }},
-      {%- endfor %}
-      coalesce(schedule.starts_at, launch.starts_at) as starts_at,
-      coalesce(schedule.ends_at, launch.ends_at) as ends_at,
-      case
-        when launch.experiment_id in (select closings.experiment_id from {{ egocluster.ledger("closings") }} as closings) then 'ended'
-        when coalesce(schedule.ends_at, launch.ends_at) <= {{ egocluster.now() }} then 'ended'
-        else 'launched'
-      end as state
-    from (
-      select markers.*, row_number() over (partition by experiment_id order by launched_at, draft_id) as place
-      from {{ egocluster.ledger("experiments") }} as markers
-    ) as launch
-    left join (
-      select revisions.*, row_number() over (partition by experiment_id order by revision desc, recorded_at desc) as place
-      from {{ egocluster.ledger("schedule") }} as revisions
-    ) as schedule
-      on launch.experiment_id = schedule.experiment_id and schedule.place = 1
-    where launch.place = 1
-  )
-{%- endmacro %}
-
-
-{# A row per closed experiment. If two runs raced, the first holds. #}
+{# A row per closed experiment, likewise. #}
 {% macro closings() -%}
+  {{ egocluster.first_rows("closings", "experiment_id", "closed_at, draft_id") }}
+{%- endmacro %}
+
+
+{% macro first_rows(table, key, order) -%}
   (
     select * from (
-      select closings.*, row_number() over (partition by experiment_id order by closed_at, draft_id) as place
-      from {{ egocluster.ledger("closings") }} as closings
+      select recorded.*, row_number() over (partition by {{ key }} order by {{ order }}) as place
+      from {{ egocluster.ledger(table) }} as recorded
     ) as ranked
     where place = 1
   )
 {%- endmacro %}
 
 
-{% macro now() -%}
-  {{ egocluster.timestamp_at(egocluster.now_us()) }}
-{%- endmacro %}
+{# Every launch as the run found it, as a dictionary by experiment_id. A ledger that has lost any stops the run. #}
+{% macro launches_at_start() %}
+  {% set memory = egocluster.run_memory() %}
+  {% if "launches" not in memory %}
+    {% do memory.setdefault("launches", egocluster.read_launches() if egocluster.can_read_ledger() else {}) %}
+  {% endif %}
+  {{ return(memory.launches) }}
+{% endmacro %}
 
 
-{# Every launch as a dictionary, by experiment_id. A ledger that has lost any stops the run. #}
+{# The latest row of egocluster_ledger_schedule for each experiment, likewise. #}
+{% macro revisions_at_start() %}
+  {% set memory = egocluster.run_memory() %}
+  {% if "revisions" not in memory %}
+    {% set latest, revisions = {}, egocluster.can_read_ledger() and egocluster.ledger_relation("schedule")
+      and egocluster.first_rows("schedule", "experiment_id", "revision desc, recorded_at desc") %}
+    {% for row in (egocluster.rows_of("select * from " ~ revisions ~ " as revisions") if revisions else []) %}
+      {% do latest.update({row.experiment_id: row.dict()}) %}
+    {% endfor %}
+    {% do memory.setdefault("revisions", latest) %}
+  {% endif %}
+  {{ return(memory.revisions) }}
+{% endmacro %}
+
+
+{% macro can_read_ledger() %}
+  {{ return(execute and model.resource_type != "unit_test") }}
+{% endmacro %}
+
+
 {% macro read_launches() %}
   {% if egocluster.is_building() %}{% do egocluster.refuse_ledger_views() %}{% endif %}
   {% set launches = {} %}
   {% if egocluster.ledger_relation("experiments") %}
-    {# The star, as a table of format 1 has no `digests`. #}
     {% set query %}
       select
-        markers.*,
-        {{ egocluster.us_of("launches.starts_at") }} as latest_start,
-        {{ egocluster.us_of("launches.ends_at") }} as latest_end
-      from {{ egocluster.ledger("experiments") }} as markers
-      inner join {{ egocluster.launches() }} as launches
-        on markers.experiment_id = launches.experiment_id and markers.draft_id = launches.draft_id
+        launches.*,
+        {% for time in ["starts_at", "ends_at", "launched_at", "traffic_since"] %}
+        {{ egocluster.us_of("launches." ~ time) }} as {{ time }}_us,
+        {% endfor %}
+        closings.draft_id as closing_id,
+        closings.decision,
+        closings.digest as closing_digest
+      from {{ egocluster.launches() }} as launches
+      left join {{ egocluster.closings() }} as closings on launches.experiment_id = closings.experiment_id
     {% endset %}
     {% for row in egocluster.rows_of(query) %}
       {% if (row.format_version or 0) > egocluster.ledger_format_version() %}
@@ -99,19 +120,15 @@
           ~ ", and this release reads up to format " ~ egocluster.ledger_format_version() ~ ". Upgrade egocluster.") %}
       {% endif %}
       {% set launch = dict(
-        row.dict(), closing=none, starts_at=egocluster.utc_at(row.latest_start), ends_at=egocluster.utc_at(row.latest_end),
-        settings=fromjson(row.settings or ""), digests=fromjson(row.get("digests") or "")) %}
+        row.dict(), starts_at=egocluster.utc_at(row.starts_at_us), ends_at=egocluster.utc_at(row.ends_at_us),
+        traffic=(row.traffic or 0) | float, settings=fromjson(row.settings or ""), digests=fromjson(row.digests or "")) %}
       {% if launch.settings is not mapping or launch.digests is not mapping and row.format_version != 1 %}
         {% do egocluster.refuse_ledger_if("the row of '" ~ row.experiment_id ~ "' in egocluster_ledger_experiments cannot be read") %}
       {% endif %}
       {% do launches.update({row.experiment_id: launch}) %}
     {% endfor %}
-  {% endif %}
-  {% if egocluster.ledger_relation("closings") %}
-    {% set query = "select experiment_id, draft_id, decision, digest from " ~ egocluster.closings() ~ " as closings" %}
-    {% for row in egocluster.rows_of(query) if row.experiment_id in launches %}
-      {% do launches[row.experiment_id].update({"closing": row.dict()}) %}
-    {% endfor %}
+  {% elif egocluster.is_building() %}
+    {% do egocluster.confirm_absent("egocluster_ledger_experiments") %}
   {% endif %}
   {% if egocluster.is_building() %}{% do egocluster.refuse_ledger_if(egocluster.missing_from_ledger(launches)) %}{% endif %}
   {{ return(launches) }}

@@ -27,3 +27,8 @@
 {% macro view() %}
   {{ return("egocluster_view" if target.type == "duckdb" else "view") }}
 {% endmacro %}
+
+
+{% macro table() %}
+  {{ return("egocluster_table" if target.type == "duckdb" else "table") }}
+{% endmacro %}

@@ -6,81 +6,86 @@
 
 {# A ledger table: rows are only ever added. #}
 {% materialization egocluster_ledger, default %}
-  {% set table = model.name.removeprefix("egocluster_ledger_") %}
+  {% set table, existing = model.name.removeprefix("egocluster_ledger_"), load_cached_relation(this) %}
   {% set columns = egocluster.ledger_columns(table) %}
-  {% if load_cached_relation(this) is none and model.fqn[1] != "closing" %}{% do egocluster.drop_view_over(table) %}{% endif %}
+  {% do egocluster.begin_model() %}
+  {% do egocluster.prepare_stored_table(columns, egocluster.absent_columns(table) if existing else none) %}
   {# On Spark, inserting no rows would leave one more empty file after every run. #}
-  {% set may_grow = egocluster.is_launching() or table == "schedule" and not flags.EMPTY or invocation_id in sql
-    or table == "phases" and "union all" in sql %}
-  {% set stored = egocluster.store(columns, [egocluster.insert_rows(this, columns | list, sql)] if may_grow else []) %}
-  {% if table == "experiments" %}{% do egocluster.announce_launch() %}{% endif %}
+  {% do egocluster.run_changes([egocluster.insert_rows(this, columns | list, sql)] if egocluster.run_adds_to(table) else []) %}
+  {% set stored = egocluster.end_model(this.incorporate(type="table"), existing) %}
+  {% do egocluster.run_memory().setdefault("absent_columns", {}).update({table: []}) %}
+
+  {% if table == "experiments" %}
+    {% do egocluster.announce_launch() %}
+  {% elif table == "phases" %}
+    {% do egocluster.announce_traffic() %}
+  {% elif table == "schedule" %}
+    {% do egocluster.announce_plan_changes() %}
+  {% endif %}
   {{ return(stored) }}
 {% endmaterialization %}
 
 
-{#
-  A mart: a run replaces the rows of its own experiments, or all rows under meta.holds_every_experiment.
-  Under meta.result it leaves an experiment's rows alone if it does not make that result and they are not outdated.
-#}
+{# Whether this run has rows for a table of the ledger. #}
+{% macro run_adds_to(table) %}
+  {% if table == "phases" %}{{ return(egocluster.experiments_changing_traffic()) }}
+  {% elif table == "schedule" %}{{ return(egocluster.experiments_to_revise()) }}
+  {% elif table == "newcomers" %}{{ return(egocluster.experiments_adding_newcomers()) }}
+  {% elif table in ["results", "closings"] %}{{ return(egocluster.experiments_closing()) }}
+  {% endif %}
+  {{ return(egocluster.is_launching()) }}
+{% endmacro %}
+
+
+{# A mart: a run replaces the rows of some experiments, which `experiments_to_replace` chooses, and leaves the others'. #}
 {% materialization egocluster_mart, default %}
-  {% do egocluster.guard_ledger() %}
-  {% set columns = {} %}
+  {% set columns, holds = {}, model.config.meta.holds %}
   {% for name, column in model.columns.items() %}
     {% do columns.update({name: column.data_type}) %}
     {% do column.update({"data_type": egocluster.sql_type(column.data_type)}) %}
   {% endfor %}
-  {% set own_only = not model.config.meta.get("holds_every_experiment") %}
-  {% if own_only %}{% do egocluster.require_current_experiment() %}{% endif %}
+  {% do egocluster.begin_model() %}
+  {% if holds != "every_experiment" %}{% do egocluster.require_current_experiments() %}{% endif %}
 
   {# A clone's view would pass our rows on to the target that it was cloned from. #}
   {% set existing = load_cached_relation(this) %}
   {% if existing and not existing.is_table %}{% do adapter.drop_relation(existing) %}{% endif %}
+  {% set present = egocluster.column_types(existing) | map("first") | map("lower") | list if existing and existing.is_table %}
+  {% do egocluster.prepare_stored_table(columns, columns | reject("in", present) | list if present else none, holds != "every_experiment") %}
 
-  {% set ids = egocluster.experiments_to_replace(model.config.meta) if own_only else none %}
-  {% if ids != [] %}{% do get_assert_columns_equivalent(sql) %}{% endif %}
-  {% set leave_rows = ids == [] or flags.EMPTY and load_cached_relation(this) is not none %}
-  {% set stored = egocluster.store(columns, [] if leave_rows else egocluster.replace_rows(this, columns | list, sql, ids), own_only) %}
+  {% set ids = egocluster.experiments_to_replace(holds) %}
+  {% if ids != [] or flags.EMPTY %}{% do get_assert_columns_equivalent(sql) %}{% endif %}
+  {% do egocluster.run_changes([] if ids == [] or flags.EMPTY else egocluster.replace_rows(this, columns | list, sql, ids)) %}
+  {% set stored = egocluster.end_model(this.incorporate(type="table"), existing) %}
+
   {# After the commit, as --warn-error stops here. A hook would send Spark a `commit`, which it refuses. #}
-  {% if model.config.meta.get("announced") %}{% do egocluster.announce_checks(this) %}{% endif %}
+  {% if model.name == "egocluster__checks" %}
+    {% do egocluster.announce_checks(this) %}
+  {% elif model.name == "egocluster__decisions" %}
+    {% do egocluster.announce_verdicts(this) %}
+  {% endif %}
   {{ return(stored) }}
 {% endmaterialization %}
 
 
-{% macro experiments_to_replace(meta) %}
-  {% if meta.get("of_main_experiment") %}{{ return([egocluster.setting("experiment_id")]) }}{% endif %}
-  {% set ids, result = [], meta.get("result") %}
-  {% for scope in egocluster.scopes() %}
-    {% do egocluster.enter(scope) %}
-    {% if meta.get("with_closed") or egocluster.is_in_play(with_all=not result)
-      and (not result or egocluster.makes(result) or egocluster.is_outdated(result)) %}
-      {% do ids.append(egocluster.setting("experiment_id")) %}
-    {% endif %}
+{# Makes the model's table or, if there is one, adds the columns that are `absent` from it. #}
+{% macro prepare_stored_table(columns, absent, by_experiment=false) %}
+  {% if absent is none %}
+    {% call statement("create") %}{{ egocluster.create_stored_table(this, columns, by_experiment) }}{% endcall %}
+  {% endif %}
+  {% for name in absent or [] %}
+    {% call statement("add_column") %}alter table {{ this }} add column {{ name }} {{ egocluster.sql_type(columns[name]) }}{% endcall %}
   {% endfor %}
-  {% do egocluster.enter() %}
-  {{ return(ids) }}
+  {% do egocluster.keep_for_ever(this) %}
 {% endmacro %}
 
 
-{% macro store(columns, changes, by_experiment=false) %}
-  {% set relation = this.incorporate(type="table") %}
-  {% set existing = load_cached_relation(this) %}
-  {% do egocluster.begin_model() %}
-
-  {% call statement("create" if changes else "main") %}
-    {{ egocluster.create_stored_table(relation, columns, by_experiment) }}
-  {% endcall %}
-  {% if existing is not none %}
-    {% set present = egocluster.column_types(relation) | map("first") | map("lower") | list %}
-    {% for name, type in columns.items() if name not in present %}
-      {% call statement("add_column") %}
-        alter table {{ relation }} add column {{ name }} {{ egocluster.sql_type(type) }}
-      {% endcall %}
-    {% endfor %}
-  {% endif %}
+{% macro run_changes(changes) %}
   {% for change in changes %}
     {% call statement("main" if loop.last else "change") %}{{ change }}{% endcall %}
+  {% else %}
+    {% call statement("main") %}select 1 as nothing_changed{% endcall %}
   {% endfor %}
-  {{ return(egocluster.end_model(relation, existing)) }}
 {% endmacro %}
 
 

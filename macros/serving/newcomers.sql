@@ -1,7 +1,12 @@
-{# Whether this run adds newcomers to the experiment in hand. #}
-{% macro adds_newcomers() %}
-  {{ return(egocluster.writes_to_ledger() and egocluster.frozen() and egocluster.setting("newcomers") != "control"
-    and egocluster.setting("starts_at") is not none and egocluster.effective_us() < (egocluster.period_us()[1] or 2 ** 62)) }}
+{# The experiments to which this run adds newcomers. #}
+{% macro experiments_adding_newcomers() %}
+  {% set found = [] %}
+  {% for experiment in egocluster.experiments_in_play("monitoring") if egocluster.is_building() and egocluster.is_real_run()
+    and experiment.launch and experiment.settings.newcomers != "control"
+    and egocluster.effective_us(experiment) < (egocluster.end_us(experiment.settings) or egocluster.never()) %}
+    {% do found.append(experiment) %}
+  {% endfor %}
+  {{ return(found) }}
 {% endmacro %}
 
 
@@ -9,17 +14,13 @@
 {% macro newcomers() -%}
   (
     select experiment_id, alter_key, alter_id, variant, unit_id, added_at
-    from (
-      select added.*, row_number() over (partition by experiment_id, alter_id order by added_at, draft_id) as place
-      from {{ egocluster.ledger("newcomers") }} as added
-    ) as ranked
-    where place = 1
+    from {{ egocluster.first_rows("newcomers", "experiment_id, alter_id", "added_at, draft_id") }} as added
   )
 {%- endmacro %}
 
 
 {# Newcomers come a few at a time, so each row vouches for itself. Stored ledgers depend on this recipe. #}
-{% macro newcomer_seal(experiment_id) -%}
+{% macro newcomer_seal() -%}
   {{ egocluster.hash_key(egocluster.with_colons(
-    experiment_id, "alter_id", "variant", "unit_id", "alter_key", egocluster.us_of("added_at"))) }}
+    "experiment_id", "alter_id", "variant", "unit_id", "alter_key", egocluster.us_of("added_at"))) }}
 {%- endmacro %}

@@ -1,53 +1,47 @@
-{# What the settings ask for decides which models are built. python/egocluster/dbt_run/project.py has the same rules. #}
+{#
+  What an experiment's settings ask for. It decides which experiments a model works on, and whether the Python models and
+  the optional inputs of the design are built at all. python/egocluster/runner/package.py has the same rules for those.
+#}
 
-{# The config of a model that is built if any experiment asks for one of the things named. #}
+{# The config of a model that is built only if some experiment asks for one of the needs. #}
 {% macro built_for() -%}
-  {%- if not execute %}{% do config(enabled=egocluster.any_asks_for(*varargs), meta={"built_for": varargs | list}) %}{% endif -%}
+  {%- if not execute -%}
+    {%- do config(enabled=egocluster.experiments_in_play(*varargs) | length > 0, meta={"built_for": varargs | list}) -%}
+  {%- endif -%}
 {%- endmacro %}
 
 
-{% macro any_asks_for() %}
-  {% set asking, in_hand = [], egocluster.scope() %}
-  {% for scope in egocluster.scopes() if egocluster.is_enabled() %}
-    {% do egocluster.enter(scope) %}
-    {% do asking.append(egocluster.asks_for(*varargs)) %}
-  {% endfor %}
-  {% do egocluster.enter(in_hand) %}
-  {{ return(true in asking) }}
-{% endmacro %}
-
-
-{#
-  Whether the experiment in hand asks for one of the things named, if any is. Most are the names of settings.
-  What needs Python does not count in a run that lacks it, unless `even_if_waiting`.
-#}
-{% macro asks_for() %}
-  {% set in_python = [] if kwargs.get("even_if_waiting") else ["grouping", "backtest", "compare", "given_outcomes", "cut_outcomes"] %}
-  {% for need in varargs %}
-    {% if need == "monitoring" %}
-      {% set is_asked = egocluster.setting("monitor") and egocluster.setting("interactions") %}
-    {% elif need == "analysis" %}
-      {% set is_asked = egocluster.asks_for("given_outcomes", "cut_outcomes", even_if_waiting=not in_python) %}
-    {% elif need == "given_outcomes" %}
-      {% set is_asked = egocluster.setting("analyze") and egocluster.setting("outcomes") %}
-    {% elif need == "cut_outcomes" %}
-      {% set is_asked = egocluster.setting("analyze") and egocluster.has_event_metrics() and egocluster.has_run() %}
-    {% elif need == "alter_effects" %}
-      {% set is_asked = egocluster.asks_for("cut_outcomes") and (egocluster.setting("metrics") or []) | selectattr("side", "eq", "alter") | list %}
-    {% elif need == "any_baseline" %}
-      {% set is_asked = egocluster.setting("baseline") or egocluster.has_event_metrics() %}
-    {% else %}
-      {% set is_asked = egocluster.setting(need) not in [none, false, "none", []] %}
-    {% endif %}
-    {% if is_asked and not (need in in_python and egocluster.lacks_python()) %}{{ return(true) }}{% endif %}
+{# Whether an experiment asks for one of the needs, if any is named. A need that takes Python does not count in a run that lacks it. #}
+{% macro asks_for(experiment) %}
+  {% set in_python = ["grouping", "backtest", "compare", "analysis", "given_outcomes", "cut_outcomes"] %}
+  {% for need in varargs if not (need in in_python and egocluster.lacks_python()) and egocluster.wishes_for(experiment, need) %}
+    {{ return(true) }}
   {% endfor %}
   {{ return(not varargs) }}
 {% endmacro %}
 
 
-{# The events after a draft's as_of hold no effect, unless it is adopted, or its dates say that it was served. #}
-{% macro has_run() %}
-  {% set stop = egocluster.time_us(egocluster.setting("ends_at")) %}
-  {{ return(not execute or egocluster.frozen() or egocluster.is_launching() or egocluster.setting("alter_assignments")
-    or stop and stop <= egocluster.now_us()) }}
+{# Whether the settings ask for one need, whether or not this run can meet it. Most needs are the names of settings. #}
+{% macro wishes_for(experiment, need) %}
+  {% set settings = experiment.settings %}
+  {% if need == "monitoring" %}
+    {{ return(settings.monitor and settings.interactions is not none) }}
+  {% elif need == "analysis" %}
+    {{ return(egocluster.wishes_for(experiment, "given_outcomes") or egocluster.wishes_for(experiment, "cut_outcomes")) }}
+  {% elif need == "given_outcomes" %}
+    {{ return(settings.analyze and settings.outcomes is not none) }}
+  {% elif need == "cut_outcomes" %}
+    {{ return(settings.analyze and egocluster.has_event_metrics(settings) and egocluster.may_have_been_served(experiment)) }}
+  {% elif need == "any_baseline" %}
+    {{ return(settings.baseline is not none or egocluster.has_event_metrics(settings)) }}
+  {% endif %}
+  {{ return(settings[need] not in [none, false, "none", []]) }}
+{% endmacro %}
+
+
+{# The events after a draft's as_of hold no effect, unless this run launches it or its dates say that it is over. #}
+{% macro may_have_been_served(experiment) %}
+  {% set end = egocluster.end_us(experiment.settings) %}
+  {{ return(not execute or experiment.status != "draft" or experiment.is_main and egocluster.is_launching()
+    or end is not none and end <= egocluster.now_us()) }}
 {% endmacro %}

@@ -100,3 +100,52 @@
   {% endif %}
   {{ return(none) }}
 {% endmacro %}
+
+
+{# A given value in the form that models use, or none if it is unset. A bad value stops the run. #}
+{% macro checked(name, value, whose="") %}
+  {% set declared = egocluster.declarations().get(name) %}
+  {% if not declared %}{% do egocluster.refuse_unknown(name, whose) %}{% endif %}
+
+  {# A var filled from env_var() arrives as text. #}
+  {% if value is string and declared.kind in ["integer", "number", "boolean"]
+    and modules.re.fullmatch("[0-9.]{1,20}|[Tt]rue|[Ff]alse", value) %}
+    {% set value = fromyaml(value) %}
+  {% endif %}
+  {% if value is none or value is string and not value | trim %}{{ return(none) }}{% endif %}
+
+  {% if not egocluster.is_allowed(declared, value) %}
+    {% do egocluster.refuse("the setting " ~ name ~ whose ~ " must be " ~ declared.takes ~ ", not " ~ (value | pprint | truncate(120)) ~ ".") %}
+  {% endif %}
+  {% if declared.kind in ["text", "note", "column", "time"] %}
+    {{ return(value | string) }}
+  {% elif declared.kind in ["columns", "dates"] %}
+    {{ return(value | map("string") | map("trim") | list) }}
+  {% endif %}
+  {{ return(value) }}
+{% endmacro %}
+
+
+{# Stops the run on an unknown, missing or unsupported setting. It is called while dbt parses. #}
+{% macro validate_settings() %}
+  {% set project_vars, declared = adapter.config.vars.to_dict(), egocluster.declarations() %}
+  {% for key in project_vars | list + (project_vars.get("egocluster") or {}) | list + adapter.config.cli_vars | list
+    if key is string and key.startswith("egocluster_") and key != project_name and key.removeprefix("egocluster_") not in declared %}
+    {% do egocluster.refuse_unknown(key.removeprefix("egocluster_")) %}
+  {% endfor %}
+  {% if egocluster.is_enabled() %}
+    {% do egocluster.refuse_if(egocluster.unsupported_request()) %}
+  {% elif egocluster.is_root() %}
+    {% do egocluster.refuse("the setting experiment_id is required. Set the var egocluster_experiment_id.") %}
+  {% endif %}
+{% endmacro %}
+
+
+{% macro refuse_unknown(name, whose="") %}
+  {% set like = [] %}
+  {% for known in egocluster.declarations() if known[:4] == name[:4] | lower or known[-5:] == name[-5:] %}
+    {% do like.append(known) %}
+  {% endfor %}
+  {% do egocluster.refuse("unknown setting '" ~ name ~ "'" ~ whose ~ "." ~ (" Did you mean " ~ like[0] ~ "?" if like else "")
+    ~ " The package's docs/settings.md lists them all.") %}
+{% endmacro %}

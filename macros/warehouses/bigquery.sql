@@ -102,3 +102,21 @@
   {% endset %}
   {{ return([merge]) }}
 {% endmacro %}
+
+
+{# A table inherits its dataset's default expiry, and the ledger and the marts would then vanish together. #}
+{% macro bigquery__egocluster_keep_for_ever(relation) %}
+  {% set table = adapter.get_bq_table(relation) %}
+  {% if table and table.expires %}
+    {% call statement("keep_for_ever") %}alter table {{ relation }} set options (expiration_timestamp = null){% endcall %}
+  {% endif %}
+{% endmacro %}
+
+
+{# dbt-bigquery lists no relations if it is refused access. Asking for the one table raises that error. #}
+{% macro bigquery__egocluster_confirm_absent(node) %}
+  {% if adapter.get_bq_table(api.Relation.create(node.database, node.schema, node.alias)) %}
+    {% do egocluster.refuse("the ledger is in " ~ node.schema ~ ", but dbt could not list that dataset's tables. Nothing was "
+      ~ "served or analysed. Give the profile the permission bigquery.tables.list, and run it again.") %}
+  {% endif %}
+{% endmacro %}

@@ -1,17 +1,8 @@
-"""Every design, tried on the experiment's graph."""
+"""Every design, tried on the main experiment's graph."""
 
 
 def model(dbt, session):
     dbt.ref("egocluster_python")
-    from egocluster.dbt_models.comparison import comparison
+    from egocluster.dbt_models.models import comparison
 
-    return comparison(
-        session,
-        experiment=dbt.ref("int_egocluster__experiments"),
-        egos=dbt.ref("int_egocluster__experiment_egos"),
-        edges=dbt.ref("int_egocluster__experiment_edges"),
-        backtest_egos=dbt.ref("int_egocluster__experiment_backtest_egos"),
-        backtest_edges=dbt.ref("int_egocluster__experiment_backtest_edges"),
-        baseline=dbt.ref("int_egocluster__experiment_baseline"),
-        daily_weights=dbt.ref("int_egocluster__experiment_daily_weights"),
-    )
+    return comparison(session, dbt.ref("int_egocluster__experiments"))

@@ -1,161 +1,176 @@
-{{ config(enabled=egocluster.is_enabled(), materialized="egocluster_mart", meta={"result": "analysis"}) }}
-{% do egocluster.follow_experiments_unless("analysis") %}
+{{ config(enabled=egocluster.is_enabled(), materialized="egocluster_mart", meta={"holds": "analysis"}) }}
+-- depends_on: {{ ref("int_egocluster__observed_pairs") }}
 
-{% call egocluster.each_experiment("analysis") %}
-    {% set start, stop = egocluster.period_us() %}
-    {% set now = egocluster.now_us() %}
-    {% set has_events = egocluster.asks_for("cut_outcomes") %}
-    with outcomes as (
-        select * from {{ egocluster.rows_in("int_egocluster__outcomes") }} as own_outcomes
-    ),
+{% set analysed = egocluster.experiments_making("analysis") %}
 
-    counts as (
-        select * from {{ egocluster.rows_in("int_egocluster__later_counts") }} as own_counts
-    ),
+with metrics as (
+    {{ egocluster.python_result("analysis", "metrics", {
+        "metric": "string", "is_guessed": "boolean", "has_data": "boolean", "t_test_false_positive_rate": "float8",
+        "has_total": "boolean", "unsupported_share": "float8", "unsupported_weight_share": "float8", "total_note": "string",
+    }) }}
+),
 
-    data_freshness as (
-        select
-            missing_days * case
-                when period_last_at_us is not null or {{ (egocluster.setting("exposure_graph") == "since_start") | lower }} then 1
-                else 0
-            end as value,
-            period_days as days,
-            case
-                when not exists (select 1 from outcomes) then '{{ "no_events" if has_events else "no_outcomes" }}'
-                when {{ (start is not none and start > now) | lower }} then 'not_started'
-                when is_cut_short and {{ (egocluster.setting("exposure_graph") == "since_start") | lower }} then 'exposure_cut_short'
-                when period_last_at_us is null then 'no_interactions'
-                when missing_days > 0 then 'cut_short'
-                {% if has_events %}
-                    when not is_final and last_event_us < {{ [stop, now - egocluster.days(1)] | min - egocluster.days(1) if stop else 0 }}
-                        then 'events_cut_short'
-                {% else %}
-                    when {{ (stop is none) | lower }} then 'open_ended'
-                    when not is_final then 'running'
-                {% endif %}
-                else 'complete'
-            end as finding
-        from counts
-    ),
+assumptions as (
+    {{ egocluster.python_result("analysis", "assumptions", {
+        "check_name": "string", "metric": "string", "variant": "string", "role": "string", "subject": "string", "note": "string",
+        "p_adjusted": "float8", "shift": "float8", "missable": "float8", "relative_lift": "float8",
+    }) }}
+),
 
-    repeated_columns as (
-        select outcomes.column_name
-        from outcomes
-        inner join {{ egocluster.this_experiment("baseline") }} as baseline
-            on outcomes.ego_id = baseline.ego_id and lower(outcomes.column_name) = lower(baseline.column_name)
-        where {{ (not has_events) | lower }}
-        group by outcomes.column_name
-        having
-            min(case when outcomes.value = baseline.value then 1 when outcomes.value <> baseline.value then 0 end) = 1
-            and min(outcomes.value) < max(outcomes.value)
-    ),
+experiments as (
+    select * from {{ egocluster.rows_for(analysed, egocluster.upstream("int_egocluster__experiments")) }} as experiments
+    where experiment_id in (select metrics.experiment_id from metrics)
+),
 
-    outcomes_repeat_baseline as (
-        select
-            count(*) as value,
-            min({{ egocluster.by_code_point("column_name") }}) as example,
-            'same' as finding
-        from repeated_columns
-        having count(*) > 0
-    ),
-
-    impacts as (
-        select * from {{ egocluster.rows_in("int_egocluster__rollout") }} as results
-        where part = 'impact' and is_headline
-    ),
-
-    coverage as (
-        select
-            count(*) as metrics,
-            count(*) - count(estimate) as lacking,
-            {{ egocluster.joined("case when estimate is null then metric end", ", ") }} as names,
-            min({{ egocluster.by_code_point("case when estimate is null then metric end") }}) as example,
-            coalesce(max(case when estimate is not null then unsupported_share end), 1) as value,
-            max(case when estimate is not null then unsupported_weight_share end) as weight
-        from impacts
-        having count(*) > 0
-    ),
-
-    unsupported_population as (
-        select
-            coverage.*,
-            coalesce((select min(impacts.note) from impacts where impacts.metric = coverage.example), '') as note,
-            case
-                when coverage.lacking = coverage.metrics then 'no_metric'
-                when coverage.lacking > 0 then 'some_metrics'
-                when coverage.weight > {{ egocluster.check_limit("unsupported_population", "weight") }} then 'narrow'
-                else 'wide'
-            end as finding
-        from coverage
-    ),
-
-    draft_analysis as (
-        select
-            {{ egocluster.double(none) }} as value,
-            'draft' as finding
-        from counts
-        where not {{ egocluster.was_served("state") }} and exists (select 1 from outcomes)
-    ),
-
-    frozen_segments as (
-        select
-            {{ egocluster.unfrozen_segments() | length }} as value,
-            {{ egocluster.text(egocluster.unfrozen_segments() | join(", ")) }} as names,
-            'late' as finding
-        from {{ egocluster.one_row() }}
-        where {{ "true" if egocluster.frozen() and egocluster.unfrozen_segments() else "false" }}
-    ),
-
-    t_test_rate as (
-        select max(t_test_false_positive_rate) as value from {{ egocluster.rows_in("int_egocluster__effects") }} as effects
-    ),
-
-    t_test_validity as (
-        {{ egocluster.t_test_validity("t_test_rate") }}
-    ),
-
-    -- Each check speaks of one metric: any that departs, or else the primary one that tells least.
-    {% set assumptions = ["edges_respond", "linearity", "second_hop"] %}
-    {% for name in assumptions %}
-        {% set departs = "p_adjusted <= " ~ egocluster.check_limit(name, "p_value") %}
-        {{ name }} as (
-            select
-                metric,
-                subject,
-                shift,
-                missable,
-                note,
-                p_adjusted as value,
-                case
-                    when {{ departs }} then case when shift is null then 'departs' else 'moves' end
-                    when missable is null then 'untested'
-                    when missable > greatest({{ egocluster.check_limit(name, "missable") }}, abs(coalesce(relative_lift, 0)) / 2)
-                        then 'blind'
-                    else 'holds'
-                end as finding
-            from {{ egocluster.rows_in("int_egocluster__rollout") }} as results
-            where part = '{{ name }}'
-            order by
-                case when {{ departs }} then p_adjusted end asc nulls last, role <> 'primary', missable desc nulls first,
-                {{ egocluster.by_code_point("metric") }}, {{ egocluster.by_code_point("variant") }}
-            limit 1
-        ),
-    {% endfor %}
-
-    checks as (
-        {{ egocluster.check_rows(
-            "outcomes_repeat_baseline", "unsupported_population", "draft_analysis", "frozen_segments", "t_test_validity",
-            ["data_freshness", "data_freshness", [
-                'no_outcomes', 'no_events', 'not_started', 'exposure_cut_short', 'no_interactions', 'cut_short',
-                'events_cut_short', 'open_ended', 'running', 'complete',
-            ]], *assumptions
-        ) }}
-        union all
-        {{ egocluster.checks_in("int_egocluster__outcome_checks") }}
-    )
-
+declared_metrics as (
     select
-        checks.*,
-        {{ egocluster.made_from("analysis", "int_egocluster__rollout") }} as made_from
-    from checks
-{% endcall %}
+        experiment_id,
+        count(*) as value,
+        {{ egocluster.joined("metric", ", ") }} as names,
+        case when count(*) > 1 then 'several' else 'one' end as finding
+    from metrics
+    where is_guessed
+    group by experiment_id
+),
+
+metric_data as (
+    select
+        experiment_id,
+        count(*) as value,
+        {{ egocluster.joined("metric", ", ") }} as names,
+        'empty' as finding
+    from metrics
+    where not has_data
+    group by experiment_id
+),
+
+repeated_columns as (
+    select
+        outcomes.experiment_id,
+        outcomes.column_name
+    from {{ egocluster.upstream("stg_egocluster__outcomes") }} as outcomes
+    inner join {{ egocluster.part("baseline", egocluster.experiments_in_play("given_outcomes")) }} as baseline
+        on
+            outcomes.experiment_id = baseline.experiment_id and outcomes.ego_id = baseline.ego_id
+            and lower(outcomes.column_name) = lower(baseline.column_name) and coalesce(baseline.period, 'baseline') = 'baseline'
+    group by outcomes.experiment_id, outcomes.column_name
+    having
+        min(case when outcomes.value = baseline.value then 1 when outcomes.value <> baseline.value then 0 end) = 1
+        and min(outcomes.value) < max(outcomes.value)
+),
+
+outcomes_repeat_baseline as (
+    select
+        experiment_id,
+        count(*) as value,
+        min({{ egocluster.by_code_point("column_name") }}) as example,
+        'same' as finding
+    from repeated_columns
+    group by experiment_id
+),
+
+coverage as (
+    select
+        experiment_id,
+        count(*) as metrics,
+        count(case when not has_total then 1 end) as lacking,
+        {{ egocluster.joined("case when not has_total then metric end", ", ") }} as names,
+        min({{ egocluster.by_code_point("case when not has_total then metric end") }}) as example,
+        coalesce(max(case when has_total then unsupported_share end), 1) as value,
+        max(case when has_total then unsupported_weight_share end) as weight
+    from metrics
+    where has_total is not null
+    group by experiment_id
+),
+
+unsupported_population as (
+    select
+        coverage.*,
+        coalesce(metrics.total_note, '') as note,
+        case
+            when coverage.lacking = coverage.metrics then 'no_metric'
+            when coverage.lacking > 0 then 'some_metrics'
+            when coverage.weight > {{ egocluster.check_limit("unsupported_population", "weight") }} then 'narrow'
+            else 'wide'
+        end as finding
+    from coverage
+    left join metrics on coverage.experiment_id = metrics.experiment_id and coverage.example = metrics.metric
+),
+
+draft_analysis as (
+    select
+        experiment_id,
+        {{ egocluster.double(none) }} as value,
+        'draft' as finding
+    from experiments
+    where status = 'draft'
+),
+
+{% set with_late_segments = [] %}
+{% for experiment in analysed if experiment.launch and egocluster.unfrozen_segments(experiment) %}
+    {% do with_late_segments.append(experiment) %}
+{% endfor %}
+frozen_segments as (
+    select
+        experiment_id,
+        {% call(experiment) egocluster.by_experiment(with_late_segments, type="integer") %}
+            {{ egocluster.unfrozen_segments(experiment) | length }}
+        {% endcall %} as value,
+        {% call(experiment) egocluster.by_experiment(with_late_segments) %}
+            {{ egocluster.text(egocluster.unfrozen_segments(experiment) | join(", ")) }}
+        {% endcall %} as names,
+        'late' as finding
+    from experiments
+    where {{ egocluster.is_one_of(with_late_segments) }}
+),
+
+t_test_rates as (
+    select
+        experiments.experiment_id,
+        experiments.alpha,
+        max(metrics.t_test_false_positive_rate) as value
+    from experiments
+    inner join metrics on experiments.experiment_id = metrics.experiment_id
+    group by experiments.experiment_id, experiments.alpha
+),
+
+t_test_validity as (
+    {{ egocluster.t_test_validity("t_test_rates") }}
+),
+
+-- Each check speaks of one metric: any that departs, or else the primary one that tells least.
+{% set tested = ["edges_respond", "linearity", "second_hop"] %}
+{% for name in tested %}
+    {% set departs = "p_adjusted <= " ~ egocluster.check_limit(name, "p_value") %}
+    {{ name }} as (
+        select
+            *,
+            p_adjusted as value,
+            case
+                when {{ departs }} then case when shift is null then 'departs' else 'moves' end
+                when missable is null then 'untested'
+                when missable > greatest({{ egocluster.check_limit(name, "missable") }}, abs(coalesce(relative_lift, 0)) / 2) then 'blind'
+                else 'holds'
+            end as finding
+        from ({{ egocluster.first_of_each_experiment(
+            "(select * from assumptions where check_name = '" ~ name ~ "')",
+            "case when " ~ departs ~ " then p_adjusted end asc nulls last, role <> 'primary', missable desc nulls first, "
+                ~ egocluster.by_code_point("metric") ~ ", " ~ egocluster.by_code_point("variant")
+        ) }}) as worst
+    ),
+{% endfor %}
+
+-- What was found in the data stays with the results that were made from them.
+checks as (
+    {{ egocluster.check_rows(
+        "declared_metrics", "metric_data", "outcomes_repeat_baseline", "unsupported_population", "draft_analysis", "frozen_segments",
+        "t_test_validity", *tested
+    ) }}
+    union all
+    select * from {{ egocluster.rows_for(egocluster.experiments_making("analysis"), ref("int_egocluster__data_checks")) }} as data_checks
+)
+
+select
+    *,
+    {{ egocluster.made_from("analysis") }} as made_from
+from checks

@@ -1,161 +1,203 @@
 {{ config(enabled=egocluster.is_enabled()) }}
 
-{% call egocluster.each_experiment() %}
-    {% set frozen = egocluster.frozen() %}
-    {% set horizon_days = egocluster.setting("horizon_days") %}
+{% set in_play = egocluster.experiments_in_play() %}
+{% set with_coins = in_play | selectattr("settings.randomise", "eq", "alters") | list %}
+{% set all_experiments = egocluster.upstream("int_egocluster__experiments") %}
 
-    with experiment as (
-        select * from {{ egocluster.this_experiment() }} as current_experiment
-    ),
+with experiments as (
+    select * from {{ egocluster.rows_for(in_play, all_experiments) }} as experiments
+),
 
-    egos as (
-        select * from {{ egocluster.this_experiment("egos") }} as current_egos
-    ),
+-- The pre-hook guard_ledger has stopped the run unless this holds.
+ledger_integrity as (
+    select
+        experiment_id,
+        format_version as value,
+        case when format_version = 1 then 'design_hash' else 'digests' end as finding
+    from experiments
+    where is_launched
+),
 
-    -- The pre-hook guard_ledger has stopped the run unless this holds.
-    ledger_integrity as (
-        select
-            {{ frozen.format_version if frozen else egocluster.ledger_format_version() }} as value,
-            case when {{ (frozen is not none and not frozen.digests) | lower }} then 'design_hash' else 'digests' end
-                as finding
-        from experiment
-        where state <> 'draft'
-    ),
+differences as (
+    select
+        experiment_id,
+        feature,
+        abs(standardised_difference) as value,
+        {{ egocluster.fixed("abs(standardised_difference)", 2) }} as deviations,
+        case
+            when standardised_difference is null then 'unknown'
+            when abs(standardised_difference) > {{ egocluster.check_limit("balance", "deviations") }} then 'uneven'
+            else 'even'
+        end as finding
+    from {{ egocluster.rows_for(in_play, ref("egocluster__balance")) }} as balance
+    where comparison = 'treatment_vs_control'
+),
 
-    balance as (
-        select
-            feature,
-            abs(standardised_difference) as value,
-            {{ egocluster.fixed("abs(standardised_difference)", 2) }} as deviations,
-            case
-                when standardised_difference is null then 'unknown'
-                when abs(standardised_difference) > {{ egocluster.check_limit("balance", "deviations") }} then 'uneven'
-                else 'even'
-            end as finding
-        from {{ egocluster.rows_in("int_egocluster__balance") }} as differences
-        where comparison = 'treatment_vs_control'
-        order by abs(standardised_difference) desc nulls first, {{ egocluster.by_code_point("feature") }} asc
-        limit 1
-    ),
+balance as (
+    {{ egocluster.first_of_each_experiment("differences", "value desc nulls first, " ~ egocluster.by_code_point("feature")) }}
+),
 
-    {% if not execute or not egocluster.is_clustered() %}
-        -- Roots tame the few busy alters.
-        earlier_activity as (
-            select
-                alters.variant,
-                sqrt({{ egocluster.as_weight("coalesce(sum(edges.micros), 0)") }}) as activity
-            from {{ egocluster.this_experiment("alters") }} as alters
-            left join {{ egocluster.this_experiment("edges") }} as edges on alters.alter_key = edges.alter_key
-            group by alters.alter_key, alters.variant
-        ),
+earlier_activity as (
+    select
+        alters.experiment_id,
+        {{ egocluster.text("their weight") }} as subject,
+        alters.variant,
+        {{ egocluster.as_weight("coalesce(sum(edges.micros), 0)") }} as amount
+    from {{ egocluster.part("alters", with_coins) }} as alters
+    left join {{ egocluster.part("edges", with_coins) }} as edges
+        on alters.experiment_id = edges.experiment_id and alters.alter_key = edges.alter_key
+    group by alters.experiment_id, alters.alter_key, alters.variant
+),
 
-        variant_activity as (
-            select
-                variant,
-                count(*) as alters,
-                avg(activity) as mean
-            from earlier_activity
-            group by variant
-        ),
+alter_balance as (
+    {{ egocluster.alter_balance("earlier_activity") }}
+),
 
-        alter_gaps as (
-            select
-                treated.variant,
-                {{ egocluster.rounded(egocluster.ratio(
-                    "abs(treated.mean - control.mean)",
-                    "sqrt(spread.variance / treated.alters + spread.variance / control.alters)"
-                )) }} as value
-            from variant_activity as treated
-            inner join variant_activity as control on treated.variant <> 'control' and control.variant = 'control'
-            cross join (select var_pop(activity) as variance from earlier_activity) as spread
-        ),
+-- Each alter counts once for an experiment, however many others it is in.
+live_alters as (
+    select
+        alters.alter_id,
+        min({{ egocluster.by_code_point("alters.experiment_id") }}) as first_id,
+        max({{ egocluster.by_code_point("alters.experiment_id") }}) as last_id
+    from {{ egocluster.ledger("alters") }} as alters
+    inner join {{ all_experiments }} as live on alters.experiment_id = live.experiment_id and alters.draft_id = live.draft_id
+    where
+        live.state = 'launched'
+        and (select count(*) from {{ all_experiments }} as others where others.state = 'launched' or others.stamp is not null) > 1
+    group by alters.alter_id
+),
 
-        alter_balance as (
-            select
-                *,
-                {{ egocluster.fixed("value", 1) }} as errors,
-                case when value > {{ egocluster.check_limit("alter_balance", "errors") }} then 'uneven' else 'even' end as finding
-            from alter_gaps
-        ),
-    {% endif %}
+shared_alters as (
+    select
+        alters.experiment_id,
+        count(*) as value,
+        min(case when live_alters.first_id = alters.experiment_id then live_alters.last_id else live_alters.first_id end) as example
+    from {{ egocluster.part("alters", in_play) }} as alters
+    inner join live_alters on alters.alter_id = live_alters.alter_id
+    where live_alters.first_id <> alters.experiment_id or live_alters.last_id <> alters.experiment_id
+    group by alters.experiment_id
+),
 
-    concurrent_experiments as (
-        select
-            count(distinct alters.alter_key) as value,
-            min({{ egocluster.by_code_point("live.experiment_id") }}) as example,
-            case when count(*) > 0 then 'shared' else 'alone' end as finding
-        from {{ egocluster.this_experiment("alters") }} as alters
-        inner join {{ ref("int_egocluster__experiment_alters") }} as others on alters.alter_id = others.alter_id
-        inner join {{ ref("int_egocluster__experiments") }} as live on others.experiment_id = live.experiment_id
-        where live.state = 'launched' and live.experiment_id <> {{ egocluster.experiment_id() }}
-    ),
+concurrent_experiments as (
+    select
+        experiments.experiment_id,
+        coalesce(shared_alters.value, 0) as value,
+        shared_alters.example,
+        case when shared_alters.value > 0 then 'shared' else 'alone' end as finding
+    from experiments
+    left join shared_alters on experiments.experiment_id = shared_alters.experiment_id
+),
 
-    frozen_baseline as (
-        select
-            {{ egocluster.double(none) }} as value,
-            'late' as finding
-        from experiment
-        where {{ (frozen is not none and egocluster.setting("baseline") is not none and not frozen.settings.baseline) | lower }}
-    ),
+{% set late_baselines, other_horizons, waiting = [], [], [] %}
+{% for experiment in in_play if execute %}
+    {% set launch, own = experiment.launch, egocluster.registry().get(experiment.id, experiment.given) %}
+    {% if launch and experiment.settings.baseline and not launch.settings.baseline %}{% do late_baselines.append(experiment) %}{% endif %}
+    {% if own.get("horizon_days") not in [none, experiment.settings.horizon_days] %}{% do other_horizons.append(experiment) %}{% endif %}
+    {% if egocluster.waiting_results(experiment) %}{% do waiting.append(experiment) %}{% endif %}
+{% endfor %}
+frozen_baseline as (
+    select
+        experiment_id,
+        {{ egocluster.double(none) }} as value,
+        'late' as finding
+    from experiments
+    where {{ egocluster.is_one_of(late_baselines) }}
+),
 
-    frozen_horizon as (
-        select
-            {{ horizon_days }} as value,
-            'changed' as finding
-        from experiment
-        where {{ (execute and egocluster.run_state().given.get("horizon_days") not in [none, horizon_days]
-            and "horizon_days" in egocluster.registry().get(egocluster.setting("experiment_id"), ["horizon_days"])) | lower }}
-    ),
+frozen_horizon as (
+    select
+        experiment_id,
+        horizon_days as value,
+        'changed' as finding
+    from experiments
+    where {{ egocluster.is_one_of(other_horizons) }}
+),
 
-    waiting_results as (
-        select
-            {{ egocluster.waiting_results() | length }} as value,
-            {{ egocluster.text(egocluster.waiting_results() | join(", ")) }} as names,
-            'waiting' as finding
-        from experiment
-        where {{ "true" if egocluster.waiting_results() else "false" }}
-    ),
+waiting_results as (
+    select
+        experiment_id,
+        {% call(experiment) egocluster.by_experiment(waiting, type="integer") %}
+            {{ egocluster.waiting_results(experiment) | length }}
+        {% endcall %} as value,
+        {% call(experiment) egocluster.by_experiment(waiting) %}
+            {{ egocluster.text(egocluster.waiting_results(experiment) | join(", ")) }}
+        {% endcall %} as names,
+        'waiting' as finding
+    from experiments
+    where {{ egocluster.is_one_of(waiting) }}
+),
 
-    {% set metric_columns = [] %}
-    {% for metric in egocluster.setting("metrics") or [] %}
-        {% for role in ["column", "numerator", "denominator"] if role in metric %}
-            {% do metric_columns.append("lower(" ~ egocluster.text(metric[role]) ~ ")") %}
-        {% endfor %}
-    {% endfor %}
-    baseline as (
-        select * from {{ egocluster.this_experiment("baseline") }} as current_baseline
-        where
-            {{ (egocluster.setting("missing_outcome") != "zero") | lower }} and abs(column_position) < 1000
-            {{ "and lower(column_name) in (" ~ metric_columns | join(", ") ~ ")" if metric_columns }}
-    ),
+revisions as (
+    select
+        *,
+        lag(plan) over (partition by experiment_id order by revision) as earlier_plan,
+        first_value(plan) over (partition by experiment_id order by revision desc) as latest_plan
+    from (
+        select experiment_id, revision, recorded_at, plan, plan_change, had_results
+        from {{ egocluster.ledger("schedule") }} as schedule
+        union all
+        select experiment_id, 0 as revision, launched_at as recorded_at, plan, null as plan_change, false as had_results
+        from {{ egocluster.committed_launches() }} as launches
+    ) as plans
+    where {{ egocluster.is_one_of(in_play) }}
+),
 
-    baseline_counts as (
-        select
-            metric_columns.column_name,
-            count(*) as egos,
-            count(*) - count(baseline.value) as absent,
-            min({{ egocluster.by_code_point("case when baseline.value is null then egos.ego_id end") }}) as example
-        from egos
-        cross join (select distinct column_name from baseline) as metric_columns
-        left join baseline on egos.ego_id = baseline.ego_id and metric_columns.column_name = baseline.column_name
-        where egos.status in {{ egocluster.population_statuses() }}
-        group by metric_columns.column_name
-    ),
+-- A change matters if results could be seen before it, and unless the plan has since gone back to what it then was.
+plan_changed as (
+    select
+        experiment_id,
+        count(*) as value,
+        {{ egocluster.joined("'On ' || " ~ egocluster.date_text("recorded_at") ~ " || ', ' || plan_change || '.'", " ") }} as changes,
+        case
+            when min(case when had_results then revision end) is null then 'before_results'
+            when min(case when had_results then revision end) = min(case when had_results and earlier_plan = latest_plan then revision end)
+                then 'undone'
+            else 'after_results'
+        end as finding
+    from revisions
+    where plan_change is not null
+    group by experiment_id
+),
 
-    baseline_gaps as (
-        select
-            *,
-            absent as value,
-            {{ egocluster.ratio("absent", "egos") }} as share,
-            'baseline_gaps' as finding
-        from baseline_counts
-        where absent > {{ egocluster.check_limit("unmatched_ids", "baseline_gaps") }} * egos
-        order by absent desc, {{ egocluster.by_code_point("column_name") }} asc
-        limit 1
-    )
+-- A baseline that is cut from events has no gaps: an ego with no row did nothing.
+baseline as (
+    select * from {{ egocluster.part("baseline", in_play | rejectattr("settings.missing_outcome", "eq", "zero") | list) }} as baseline
+    where
+        measure is null and abs(column_position) < 1000
+        and {% call(experiment) egocluster.by_experiment(in_play, type="boolean") %}
+            {% for metric in experiment.settings.metrics or [] %}
+                {% for role in ["column", "numerator", "denominator"] if role in metric %}
+                    lower(column_name) = lower({{ egocluster.text(metric[role]) }}) or
+                {% endfor %}
+            {% endfor %}
+            {{ "false" if experiment.settings.metrics else "true" }}
+        {% endcall %}
+),
 
-    {{ egocluster.check_rows(
-        "ledger_integrity", "balance", "concurrent_experiments", "frozen_baseline", "frozen_horizon", "waiting_results",
-        ["unmatched_ids", "baseline_gaps", ["baseline_gaps"]], *([] if egocluster.is_clustered() else ["alter_balance"])
-    ) }}
-{% endcall %}
+baseline_counts as (
+    select
+        egos.experiment_id,
+        metric_columns.column_name,
+        count(*) as egos,
+        count(*) - count(baseline.value) as absent,
+        count(*) - count(baseline.value) as value,
+        {{ egocluster.ratio("count(*) - count(baseline.value)", "count(*)") }} as share,
+        min({{ egocluster.by_code_point("case when baseline.value is null then egos.ego_id end") }}) as example,
+        'baseline_gaps' as finding
+    from {{ egocluster.part("egos", in_play) }} as egos
+    inner join (select distinct experiment_id, column_name from baseline) as metric_columns on egos.experiment_id = metric_columns.experiment_id
+    left join baseline
+        on egos.experiment_id = baseline.experiment_id and egos.ego_id = baseline.ego_id and metric_columns.column_name = baseline.column_name
+    where egos.status in {{ egocluster.population_statuses() }}
+    group by egos.experiment_id, metric_columns.column_name
+    having count(*) - count(baseline.value) > {{ egocluster.check_limit("unmatched_ids", "baseline_gaps") }} * count(*)
+),
+
+baseline_gaps as (
+    {{ egocluster.first_of_each_experiment("baseline_counts", "absent desc, " ~ egocluster.by_code_point("column_name")) }}
+)
+
+{{ egocluster.check_rows(
+    "ledger_integrity", "balance", "alter_balance", "concurrent_experiments", "frozen_baseline", "frozen_horizon", "waiting_results",
+    "plan_changed", ["unmatched_ids", "baseline_gaps", ["baseline_gaps"]]
+) }}

@@ -1,27 +1,31 @@
 {{ config(enabled=egocluster.is_enabled()) }}
+{% do egocluster.require_materialization("egocluster_ledger") %}
 
-{% call egocluster.each_closing("closings") %}
-    {% set results = "(select * from " ~ egocluster.rows_in("egocluster_ledger_results")
-        ~ " as own_rows where draft_id = " ~ egocluster.text(invocation_id) ~ ")" %}
-    {% set decided = egocluster.rows_in("egocluster__decisions") %}
-    {% set counted = egocluster.first_row("select count(*) as frozen from " ~ results ~ " as results") %}
-    {% set seen = egocluster.first_row("select has_results, closed_at from " ~ decided ~ " as decisions") %}
-    {% if counted and (not seen or seen.closed_at is none or seen.has_results and not counted.frozen) %}
-        {% do egocluster.refuse("not closed: this run left out some of the models. Run all of the package's again.") %}
-    {% endif %}
-    select
-        decisions.closed_at,
-        decisions.decision,
-        decisions.decision_note,
-        decisions.verdict,
-        decisions.reason,
-        decisions.variant,
-        decisions.has_results,
-        decisions.is_final,
-        decisions.data_through,
-        {{ egocluster.settings_json() }} as settings,
-        {{ egocluster.ledger_format_version() }} as format_version,
-        digests.digest
-    from {{ decided }} as decisions
-    cross join ({{ egocluster.digest_query("results", results) }}) as digests
-{% endcall %}
+{% set closing = egocluster.experiments_closing() %}
+{% set decisions = egocluster.rows_for(closing, egocluster.upstream("egocluster__decisions")) %}
+{% set results = "(select * from " ~ ref("egocluster_ledger_results") ~ " where draft_id = " ~ egocluster.text(invocation_id) ~ ")" %}
+{% set ready = closing and egocluster.first_row(
+    "select count(*) as experiments from " ~ decisions ~ " as decisions where closed_at is not null"
+    ~ " and (not has_results or experiment_id in (select experiment_id from " ~ results ~ " as results))") %}
+{% do egocluster.refuse_if(ready and ready.experiments != closing | length
+    and "not closed: this run left out some of the models. Run all of the package's again.") %}
+
+select
+    decisions.experiment_id,
+    {{ egocluster.text(invocation_id) }} as draft_id,
+    decisions.closed_at,
+    decisions.decision,
+    decisions.decision_note,
+    decisions.verdict,
+    decisions.reason,
+    decisions.variant,
+    decisions.has_results,
+    decisions.is_final,
+    decisions.data_through,
+    {% call(experiment) egocluster.by_experiment(closing, "decisions.experiment_id") %}
+        {{ egocluster.settings_json(experiment.settings) }}
+    {% endcall %} as settings,
+    {{ egocluster.ledger_format_version() }} as format_version,
+    coalesce(digests.digest, '0:0') as digest
+from {{ decisions }} as decisions
+left join ({{ egocluster.digest_query("results", results, "experiment_id") }}) as digests on decisions.experiment_id = digests.experiment_id

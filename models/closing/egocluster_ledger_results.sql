@@ -1,8 +1,8 @@
 {{ config(enabled=egocluster.is_enabled()) }}
+-- depends_on: {{ ref("egocluster__decisions") }}
+{% do egocluster.require_materialization("egocluster_ledger") %}
 
-{% call egocluster.each_closing("results") %}
-    {% for mart in ["effects", "alter_effects", "segment_effects", "site_wide_impact"] %}
-        {{ egocluster.closed_rows(mart) }}
-        {{ "union all" if not loop.last }}
-    {% endfor %}
-{% endcall %}
+{% for mart in ["effects", "alter_effects", "segment_effects", "site_wide_impact"] %}
+    {{ egocluster.closed_rows(mart) }}
+    {{ "union all" if not loop.last }}
+{% endfor %}

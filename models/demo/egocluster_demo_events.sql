@@ -1,4 +1,5 @@
 {{ config(enabled=egocluster.is_demo()) }}
+-- depends_on: {{ ref("int_egocluster__experiments") }}
 
 -- The world's answer to the experiment: from the start, a treated buyer's orders are larger.
 select
@@ -12,4 +13,4 @@ select
     end as amount,
     orders.is_returned
 from {{ ref("egocluster_demo_interactions") }} as orders
-left join {{ egocluster.this_experiment("alters") }} as alters on orders.alter_id = alters.alter_id
+left join {{ egocluster.part("alters", [egocluster.main_experiment()]) }} as alters on orders.alter_id = alters.alter_id

@@ -3,15 +3,15 @@
 
 {# The draft's tables follow this one, so selecting an input's children rebuilds all of them. #}
 {% for name in ["interactions", "egos", "assignments", "alter_assignments", "baseline"]
-    if name == "interactions" or egocluster.asks_for("any_baseline" if name == "baseline" else name) %}
+    if name == "interactions" or egocluster.asks_for(egocluster.main_experiment(), "any_baseline" if name == "baseline" else name) %}
     {% do ref("stg_egocluster__" ~ name) %}
 {% endfor %}
 
 {% if egocluster.is_building() %}
     {% set launch = egocluster.setting("launch") %}
-    {% if not egocluster.frozen() and not egocluster.setting("interactions") %}
+    {% if egocluster.is_drafting() and not egocluster.setting("interactions") %}
         {% do egocluster.refuse_input("a draft needs interactions. Set the var egocluster_interactions to a model's name.") %}
-    {% elif not egocluster.frozen() and not flags.EMPTY and egocluster.setting("grouping") != "none" and egocluster.lacks_python() %}
+    {% elif egocluster.is_drafting() and not flags.EMPTY and egocluster.setting("grouping") != "none" and egocluster.lacks_python() %}
         {% do egocluster.refuse_input("grouping needs Python, which dbt does not run on " ~ target.type
             ~ ". Design and launch with `egocluster run`, or set egocluster_grouping to none.") %}
     {% elif launch and launch != egocluster.setting("experiment_id") %}
@@ -22,4 +22,4 @@
 select
     {{ egocluster.experiment_id() }} as experiment_id,
     {{ egocluster.text(invocation_id) }} as draft_id,
-    {{ egocluster.settings_json() }} as settings
+    {{ egocluster.settings_json(egocluster.main_experiment().draft_settings) }} as settings

@@ -1,16 +1,15 @@
 {{ config(enabled=egocluster.is_enabled()) }}
-
 {% do egocluster.require_materialization("egocluster_ledger") %}
-{% set attempt = ref("int_egocluster__launch") %}
 
+-- Nothing is upstream of this model, so no input and no failure can keep a stop from the ledger.
 {{ egocluster.no_rows(egocluster.ledger_columns("phases")) }}
-{% for phase in egocluster.new_phases() %}
+{% for experiment in egocluster.experiments_changing_traffic() %}
     union all
     select
-        {{ egocluster.text(phase.experiment_id) }},
-        {{ egocluster.text(phase.draft_id) if phase.draft_id else "(select draft_id from " ~ attempt ~ ")" }},
-        {{ phase.number }},
-        {{ egocluster.double(phase.traffic) }},
-        {{ egocluster.timestamp_at(phase.from_us) }},
+        {{ egocluster.text(experiment.id) }},
+        {{ egocluster.text(experiment.launch.draft_id) }},
+        {{ experiment.launch.phase | int + 1 }},
+        {{ egocluster.double(experiment.settings.traffic) }},
+        {{ egocluster.timestamp_at(egocluster.effective_us(experiment)) }},
         {{ egocluster.now() }}
 {% endfor %}

@@ -1,27 +1,21 @@
-{{ config(enabled=egocluster.is_enabled()) }}
--- depends_on: {{ ref("egocluster_ledger_experiments") }}
-
+{{ config(enabled=egocluster.is_enabled(), post_hook="{{ egocluster.withdraw_from_serving() }}") }}
+-- depends_on: {{ ref("egocluster_ledger_phases") }}
 {% do egocluster.require_materialization("egocluster_ledger") %}
-{% do egocluster.require_closable() %}
 
-{% call egocluster.each_experiment() %}
-    {% set starts_at, ends_at = egocluster.period_us() %}
+{% set revised = egocluster.experiments_to_revise() %}
+{% set with_results = egocluster.experiments_with_results() if revised else [] %}
+
+{{ egocluster.no_rows(egocluster.ledger_columns("schedule")) }}
+{% for experiment in revised %}
+    union all
     select
-        launches.draft_id,
-        cast(revisions.earlier + 1 as integer) as revision,
-        {{ egocluster.timestamp_at(starts_at) }} as starts_at,
-        {{ egocluster.timestamp_at(ends_at) }} as ends_at,
-        {{ egocluster.now() }} as recorded_at
-    from {{ egocluster.launches() }} as launches
-    cross join (
-        select count(*) as earlier
-        from {{ egocluster.ledger("schedule") }} as schedule
-        where experiment_id = {{ egocluster.experiment_id() }}
-    ) as revisions
-    where
-        launches.experiment_id = {{ egocluster.experiment_id() }}
-        and (
-            launches.starts_at is distinct from {{ egocluster.timestamp_at(starts_at) }}
-            or launches.ends_at is distinct from {{ egocluster.timestamp_at(ends_at) }}
-        )
-{% endcall %}
+        {{ egocluster.text(experiment.id) }} as experiment_id,
+        {{ egocluster.text(experiment.launch and experiment.launch.draft_id) }} as draft_id,
+        {{ experiment.earlier.revision + 1 }} as revision,
+        {{ egocluster.planned_dates(experiment) }},
+        {{ egocluster.now() }} as recorded_at,
+        {{ egocluster.text(tojson(experiment.plan, sort_keys=true)) }} as plan,
+        {{ egocluster.text(tojson(experiment.standing, sort_keys=true)) }} as standing,
+        {{ egocluster.text(egocluster.plan_changes(experiment) | join(", and ") or none) }} as plan_change,
+        {{ (experiment.id in with_results) | lower }} as had_results
+{% endfor %}

@@ -1,5 +1,7 @@
 {{ config(enabled=egocluster.is_enabled(), materialized=egocluster.view(), access="private") }}
+-- depends_on: {{ ref("egocluster_ledger_schedule") }}
 
+{% do egocluster.require_closable() %}
 {% do egocluster.require_matching_draft() %}
 {% do egocluster.require_fit_to_launch() %}
 

@@ -1,4 +1,5 @@
-{{ config(enabled=egocluster.is_enabled(), meta={"holds_every_experiment": true}) }}
+{{ config(enabled=egocluster.is_enabled(), meta={"holds": "every_experiment"}) }}
+-- depends_on: {{ ref("int_egocluster__experiments") }}
 
 select
     experiment_id,
@@ -6,4 +7,4 @@ select
     variant,
     unit_id,
     ego_id
-from {{ ref("int_egocluster__experiment_alters") }}
+from {{ egocluster.part("alters") }} as alters

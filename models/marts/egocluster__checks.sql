@@ -1,45 +1,73 @@
-{{ config(enabled=egocluster.is_enabled(), meta={"announced": true}) }}
+{{ config(enabled=egocluster.is_enabled(), meta={"holds": "open_experiments"}) }}
 
-{% call egocluster.each_experiment(with_all=true) %}
-    {% set is_listed_only = execute and egocluster.scope() and not egocluster.frozen() %}
-    {% set measured = ["design", "exposure", "analysis"]
-        + (["monitoring"] if egocluster.asks_for("monitoring") else [])
-        + (["later_input"] if egocluster.asks_for("monitoring", "analysis") else []) %}
+{% set open = egocluster.experiments() | rejectattr("status", "eq", "closed") | list %}
 
-    with inputs as (
-        select
-            {{ egocluster.double(none) }} as value,
-            {{ egocluster.experiment_id() }} as id,
-            {{ egocluster.text(egocluster.problem()) }} as problem,
-            {{ "'not_launched'" if is_listed_only else "'bad'" if egocluster.problem() else egocluster.text(none) }} as finding
-    ),
-
-    findings as (
-        {{ egocluster.check_rows("inputs") }}
+with inputs as (
+    {{ egocluster.no_rows({"experiment_id": "string", "value": "float8", "problem": "string", "finding": "string"}) }}
+    {% for experiment in open if egocluster.problem(experiment) or not (experiment.launch or experiment.is_main) %}
         union all
-        select * from {{ egocluster.this_experiment("checks") }} as frozen
-        {% for stage in measured %}
-            union all
-            {{ egocluster.checks_in("int_egocluster__" ~ stage ~ "_checks") }}
-        {% endfor %}
-    ),
+        select
+            {{ egocluster.text(experiment.id) }} as experiment_id,
+            null as value,
+            {{ egocluster.text(egocluster.problem(experiment)) }} as problem,
+            '{{ "bad" if experiment.launch or experiment.is_main else "not_launched" }}' as finding
+    {% endfor %}
+),
 
-    -- A check that looks at several things reports those that came out worst.
-    ranked as (
-        select distinct
-            *,
-            dense_rank() over (
-                partition by check_name order by case status when 'fail' then 1 when 'warn' then 2 else 3 end
-            ) as place
-        from findings
-    )
-
+findings as (
+    {{ egocluster.check_rows("inputs") }}
+    union all
+    -- Once a design is launched, nothing can be done about most of what its checks warned of.
     select
-        ranked.check_name,
-        ranked.status,
-        max(ranked.value) as value,
-        {{ egocluster.joined("ranked.message", " ") }} as message
+        frozen.experiment_id,
+        frozen.check_name,
+        case
+            when experiments.is_launched and frozen.status = 'warn' and frozen.check_name not in ('unmatched_ids', 'adopted_list') then 'pass'
+            else frozen.status
+        end as status,
+        frozen.value,
+        frozen.message
+    from {{ egocluster.part("checks", open) }} as frozen
+    inner join {{ egocluster.upstream("int_egocluster__experiments") }} as experiments on frozen.experiment_id = experiments.experiment_id
+    {% for stage in ["design", "data", "exposure", "analysis"] %}
+        union all
+        select
+            experiment_id,
+            check_name,
+            status,
+            value,
+            message
+        from {{ egocluster.rows_for(
+            open if stage == "analysis" else egocluster.experiments_in_play(), ref("int_egocluster__" ~ stage ~ "_checks")
+        ) }} as checks
+    {% endfor %}
+),
+
+-- A check that looks at several things reports those that came out worst.
+ranked as (
+    select
+        *,
+        dense_rank() over (
+            partition by experiment_id, check_name order by case status when 'fail' then 1 when 'warn' then 2 else 3 end
+        ) as place
+    from findings
+)
+
+select
+    experiment_id,
+    check_name,
+    status,
+    max(value) as value,
+    {{ egocluster.joined("message", " ") }} as message
+from (
+    select
+        experiment_id,
+        check_name,
+        status,
+        message,
+        max(value) as value
     from ranked
-    where ranked.place = 1 and {{ "false" if flags.EMPTY else "true" }}
-    group by ranked.check_name, ranked.status
-{% endcall %}
+    where place = 1
+    group by experiment_id, check_name, status, message
+) as messages
+group by experiment_id, check_name, status

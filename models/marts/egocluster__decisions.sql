@@ -1,134 +1,238 @@
-{{ config(enabled=egocluster.is_enabled(), meta={"with_closed": true}) }}
+{{ config(enabled=egocluster.is_enabled(), meta={"holds": "known_experiments"}) }}
 
-with open_experiments as (
-    {% call egocluster.each_experiment(with_all=true) %}
-        {% set effects = egocluster.rows_in("egocluster__effects") %}
-        {% set alter_effects = egocluster.rows_in("egocluster__alter_effects") %}
-        {% set is_closing = egocluster.is_closing() %}
-        {% if is_closing and egocluster.setting("decision") != "abort" and egocluster.is_building()
-            and not egocluster.first_row("select metric from " ~ effects ~ " as effects "
-                ~ "union all select metric from " ~ alter_effects ~ " as alter_effects") %}
-            {% do egocluster.refuse("not closed: the experiment '" ~ egocluster.setting("experiment_id")
-                ~ "' has no results. Analyse it first, or close it with the decision abort.") %}
-        {% endif %}
-
-        with results as (
-            {% for rows in [effects, alter_effects] %}
-                select metric, variant, role, finding, relative_lift, is_final, days, data_through
-                from {{ rows }} as effects
-                where is_headline
-                {{ "union all" if not loop.last }}
-            {% endfor %}
-        ),
-
-        variants as (
-            select
-                variant,
-                {% for name, condition in {
-                    "harmed": "role <> 'secondary' and finding = 'worse'",
-                    "improved": "role = 'primary' and finding = 'better'",
-                    "at_risk": "role = 'guardrail' and finding = 'unclear'",
-                }.items() %}
-                    {{ egocluster.joined("case when " ~ condition ~ " then metric end", ", ") }} as {{ name }},
-                {% endfor %}
-                coalesce(sum(case when role = 'primary' and finding = 'better' then abs(relative_lift) end), 0) as gain,
-                min(case when is_final then 1 else 0 end) = 1 as is_final,
-                max(days) as days,
-                max(data_through) as data_through
-            from results
-            group by variant
-        ),
-
-        best as (
-            select * from variants
-            order by
-                harmed is not null, improved is null, at_risk is not null, gain desc,
-                {{ egocluster.by_code_point("variant") }}
-            limit 1
-        ),
-
-        -- A missing site-wide total is a null, and edges that respond leave the headline to rollout. The rest stands.
-        troubles as (
-            select
-                {% for name, condition in {
-                    "failure": "status = 'fail' and check_name not in ('unsupported_population', 'edges_respond')",
-                    "futility": "status = 'warn' and check_name = 'detectable_effect'",
-                    "fault": "status = 'warn' and check_name in ('served_as_assigned', 'design_drift')",
-                    "waiting": "check_name = 'waiting_results'",
-                    "gap": "status = 'warn' and check_name = 'data_freshness' and value > 0",
-                }.items() %}
-                    min({{ egocluster.by_code_point("case when " ~ condition ~ " then message end") }}) as {{ name }},
-                {% endfor %}
-                count(*) as checks
-            from {{ egocluster.rows_in("egocluster__checks") }} as checks
-        ),
-
-        facts as (
-            select
-                best.*,
-                troubles.*,
-                (select {{ egocluster.joined("variant", ", ") }} from variants where harmed is not null) as harmful,
-                coalesce(troubles.fault, troubles.gap) as ailment,
-                (select max(day) from {{ egocluster.rows_in("egocluster__monitoring") }} as monitoring where day > 0) as monitored_day,
-                coalesce((select max(state) from {{ egocluster.this_experiment() }} as experiment), 'draft') as state
-            from troubles
-            left join best on true
-        ),
-
-        judged as (
-            select
-                *,
-                case
-                    when
-                        waiting is not null and variant is null and failure is null
-                        and (state = 'draft' or {{ ("effects" in egocluster.waiting_results() and not is_closing) | lower }})
-                        then 'waiting'
-                    when variant is null and state = 'draft' then case
-                        when failure is not null then '{{ "invalid" if egocluster.setting("alter_assignments") else "draft_fails" }}'
-                        when {{ "true" if egocluster.scope() else "false" }} then 'not_drafted'
-                        when {{ "true" if egocluster.setting("alter_assignments") else "false" }} then 'adopted'
-                        when futility is not null then 'draft_is_futile'
-                        else 'draft_is_ready'
-                    end
-                    when failure is not null then case when is_final then 'invalid' else 'broken' end
-                    when harmed is not null then 'harm'
-                    when improved is not null and at_risk is null then 'gain'
-                    when is_final or {{ "true" if is_closing else "false" }} then case
-                        when variant is null then 'no_results' when improved is not null then 'unguarded' else 'no_effect'
-                    end
-                    when days >= {{ egocluster.setting("horizon_days") }} and {{ "false" if egocluster.setting("ends_at") else "true" }} then 'overdue'
-                    when fault is not null then 'degraded'
-                    when variant is null and monitored_day is null then 'unseen'
-                    when gap is not null then 'degraded'
-                    when variant is not null then 'undecided'
-                    else 'sound'
-                end as reason_key
-            from facts
-        )
-
+{% set closing, named = egocluster.experiments_closing(), egocluster.experiments() %}
+{% set headlines %}
+    {% for mart in ["effects", "alter_effects"] %}
         select
-            {% for field in ["verdict", "reason", "next_step"] %}
-                case reason_key
-                    {% for key, reason in egocluster.verdict_reasons().items() %}
-                        when '{{ key }}' then {{ egocluster.check_message(reason[field]) }}
-                    {% endfor %}
+            experiment_id, metric, variant, role, finding, relative_lift, relative_ci_low, relative_ci_high, note,
+            is_final, days, data_through
+        from {{ ref("egocluster__" ~ mart) }}
+        where is_headline
+        {{ "union all" if not loop.last }}
+    {% endfor %}
+{% endset %}
+{% do egocluster.require_results_to_close(headlines) %}
+
+-- Every experiment gets a verdict, also one that this run does not measure: time alone may have ended it.
+with experiments as (
+    select
+        experiment_id,
+        status,
+        starts_at,
+        ends_at,
+        traffic_since,
+        false as is_listed_only
+    from {{ egocluster.upstream("int_egocluster__experiments") }}
+    {% for experiment in named if execute and not experiment.launch %}
+        union all
+        select
+            {{ egocluster.text(experiment.id) }} as experiment_id,
+            '{{ experiment.status }}' as status,
+            {{ egocluster.planned_dates(experiment) }},
+            null as traffic_since,
+            {{ (not experiment.is_main) | lower }} as is_listed_only
+        from {{ egocluster.one_row() }}
+        where {{ egocluster.text(experiment.id) }} not in (select experiment_id from {{ egocluster.upstream("int_egocluster__experiments") }})
+    {% endfor %}
+),
+
+results as (
+    {{ headlines }}
+),
+
+variants as (
+    select
+        {% for name, condition in {
+            "harmed": "role <> 'secondary' and finding = 'worse'",
+            "improved": "role = 'primary' and finding = 'better'",
+            "at_risk": "role = 'guardrail' and finding = 'unclear'",
+        }.items() %}
+            {{ egocluster.joined("case when " ~ condition ~ " then metric end", ", ") }} as {{ name }},
+        {% endfor %}
+        experiment_id,
+        variant,
+        coalesce(sum(case when role = 'primary' and finding = 'better' then abs(relative_lift) end), 0) as gain,
+        not {{ egocluster.any_row("role <> 'secondary' and not is_final") }} and {{ egocluster.any_row("is_final") }} as is_final,
+        not {{ egocluster.any_row("role = 'primary' and relative_ci_high - relative_ci_low < 1") }} as is_blind,
+        min({{ egocluster.by_code_point("case when role = 'primary' then note end") }}) as note,
+        max(days) as days,
+        max(days) - min(case when role <> 'secondary' then coalesce(days, 0) end) as days_behind,
+        max(data_through) as data_through
+    from results
+    group by experiment_id, variant
+),
+
+best as (
+    {{ egocluster.first_of_each_experiment(
+        "variants", "harmed is not null, improved is null, at_risk is not null, gain desc, " ~ egocluster.by_code_point("variant")
+    ) }}
+),
+
+harmful_variants as (
+    select
+        experiment_id,
+        {{ egocluster.joined("variant", ", ") }} as harmful
+    from variants
+    where harmed is not null
+    group by experiment_id
+),
+
+-- A missing site-wide total is a null, and edges that respond leave the headline to rollout. Any other failure counts.
+troubles as (
+    select
+        {% for name, condition in {
+            "failure": "status = 'fail' and check_name not in ('unsupported_population', 'edges_respond')",
+            "futility": "check_name = 'detectable_effect' and value > " ~ egocluster.check_limit("detectable_effect", "lift"),
+            "fault": "status = 'warn' and check_name in ('served_as_assigned', 'design_drift', 'metric_data')",
+            "waiting": "check_name = 'waiting_results'",
+            "gap": "status = 'warn' and check_name = 'data_freshness' and value > 0",
+            "hole": "status = 'warn' and check_name = 'usual_volume'",
+            "guess": "status = 'warn' and check_name = 'declared_metrics'",
+            "replanning": "status = 'warn' and check_name = 'plan_changed'",
+        }.items() %}
+            min({{ egocluster.by_code_point("case when " ~ condition ~ " then message end") }}) as {{ name }},
+        {% endfor %}
+        experiment_id
+    from {{ ref("egocluster__checks") }}
+    group by experiment_id
+),
+
+facts as (
+    select
+        {% for name in ["variant", "harmed", "improved", "at_risk", "is_blind", "days", "days_behind", "data_through"] %}
+            best.{{ name }},
+        {% endfor %}
+        {% for name in ["failure", "futility", "fault", "waiting", "gap", "hole", "guess", "replanning"] %}
+            troubles.{{ name }},
+        {% endfor %}
+        experiments.experiment_id,
+        experiments.status,
+        experiments.is_listed_only,
+        harmful_variants.harmful,
+        best.variant is not null as has_results,
+        coalesce(best.is_final, false) as is_final,
+        experiments.ends_at is null as is_open_ended,
+        coalesce(experiments.ends_at <= {{ egocluster.now() }}, false) as is_past_end,
+        coalesce(troubles.hole, troubles.fault, troubles.gap) as ailment,
+        coalesce(troubles.futility, best.note, 'Every interval is over 100 points wide.') as blindness,
+        nullif(progress.interaction_days, 0) as monitored_day,
+        {{ egocluster.as_text("experiments.starts_at") }} as starts_at,
+        {{ egocluster.date_text("experiments.ends_at") }} as end_date,
+        {{ egocluster.date_text("experiments.traffic_since") }} as pause_date,
+        {% call(experiment) egocluster.by_experiment(egocluster.known_experiments(), "experiments.experiment_id", "integer") %}
+            {{ experiment.settings.horizon_days }}
+        {% endcall %} as horizon_days
+    from experiments
+    inner join troubles on experiments.experiment_id = troubles.experiment_id
+    left join best on experiments.experiment_id = best.experiment_id
+    left join harmful_variants on experiments.experiment_id = harmful_variants.experiment_id
+    left join {{ egocluster.upstream("int_egocluster__progress") }} as progress on experiments.experiment_id = progress.experiment_id
+    where experiments.status <> 'closed' or {{ egocluster.is_one_of(closing, "experiments.experiment_id") }}
+),
+
+{% set awaiting_effects = [] %}
+{% for experiment in named if "effects" in egocluster.waiting_results(experiment) and not experiment.is_closing %}
+    {% do awaiting_effects.append(experiment) %}
+{% endfor %}
+-- python/egocluster/verdicts.py has the verdict and the words for each of these keys.
+judged as (
+    select
+        *,
+        case
+            when
+                waiting is not null and not has_results and failure is null
+                and (status in ('draft', 'adopted') or {{ egocluster.is_one_of(awaiting_effects) }} and status not in ('scheduled', 'paused'))
+                then 'waiting'
+            when status in ('draft', 'adopted') and not has_results
+                then case
+                    when failure is not null then case when status = 'adopted' then 'invalid' else 'draft_fails' end
+                    when is_listed_only then 'not_drafted'
+                    when status = 'adopted' then case when futility is null then 'adopted' else 'adopted_is_futile' end
+                    when futility is not null then 'draft_is_futile'
+                    else 'draft_is_ready'
                 end
-                {% if field == "reason" %}
-                    || case when harmed is null and failure is null and harmful is not null
-                        then ' The variant ' || harmful || ' harms a primary metric or a guardrail.' else '' end
-                {% endif %}
-                as {{ field }},
-            {% endfor %}
-            case when reason_key = 'gain' then variant end as variant,
-            variant is not null as has_results,
-            coalesce(is_final, false) as is_final,
-            data_through,
-            {{ egocluster.text(egocluster.setting("decision") if is_closing else none) }} as decision,
-            {{ egocluster.text(egocluster.setting("decision_note") if is_closing else none) }} as decision_note,
-            {{ egocluster.now() if is_closing else egocluster.timestamp_at(none) }} as closed_at
-        from judged
-        where checks > 0
-    {% endcall %}
+            when status = 'draft' and (not is_final or {{ "true" if egocluster.registry() else "false" }}) then 'not_launched'
+            when failure is not null then case when is_final or status in ('adopted', 'ended', 'closed') then 'invalid' else 'broken' end
+            when status = 'scheduled' and not has_results then 'scheduled'
+
+            when guess is not null and improved is not null then 'guessed'
+            when harmed is not null then 'harm'
+            when improved is not null and at_risk is null
+                then case
+                    when hole is not null then 'gain_on_bad_data'
+                    when not is_final and gap is not null and (is_past_end or days_behind > 1) then 'gain_on_bad_data'
+                    else 'gain'
+                end
+            when is_final or status = 'closed'
+                then case
+                    when not has_results then 'no_results'
+                    when improved is not null then 'unguarded'
+                    when hole is not null then 'bad_data'
+                    when is_blind then 'nothing_learned'
+                    else 'no_effect'
+                end
+
+            when is_past_end then case when ailment is null then 'ended' else 'ended_short' end
+            when status = 'paused' then 'paused'
+            when days >= horizon_days and is_open_ended then case when is_blind then 'nothing_learned' else 'overdue' end
+            when coalesce(hole, fault) is not null then 'degraded'
+            when not has_results and monitored_day is null then 'unseen'
+            when gap is not null then 'degraded'
+            when has_results then 'undecided'
+            else 'sound'
+        end as reason_key
+    from facts
+),
+
+worded as (
+    select
+        *,
+        {% for field in ["verdict", "reason", "next_step"] %}
+            case reason_key
+                {% for key, reason in egocluster.verdict_reasons().items() %}
+                    when '{{ key }}' then {{ egocluster.filled_in(reason[field]) }}
+                {% endfor %}
+            end as {{ field }}{{ "," if not loop.last }}
+        {% endfor %}
+    from judged
+),
+
+decided as (
+    select
+        experiment_id,
+        verdict,
+        reason
+        || coalesce(case when harmed is null and failure is null then ' The variant ' || harmful || ' harms a primary metric or a guardrail.' end, '')
+        || coalesce(case when status = 'paused' and reason_key <> 'paused' then ' It has been paused since ' || pause_date || '.' end, '')
+        || coalesce(case when has_results then ' ' || replanning end, '') as reason,
+        next_step,
+        case when reason_key = 'gain' then variant end as variant,
+        has_results,
+        is_final,
+        data_through,
+        {% for name in ["decision", "decision_note"] %}
+            {% call(experiment) egocluster.by_experiment(closing) %}{{ egocluster.text(experiment.settings[name]) }}{% endcall %} as {{ name }},
+        {% endfor %}
+        case when status = 'closed' then {{ egocluster.now() }} end as closed_at,
+        status <> 'draft' and (
+            harmful is not null or verdict = 'unhealthy' or reason_key in ('invalid', 'gain_on_bad_data', 'bad_data')
+        ) as is_alarming
+    from worded
+    union all
+    select
+        experiment_id,
+        verdict,
+        reason,
+        null as next_step,
+        variant,
+        has_results,
+        is_final,
+        data_through,
+        decision,
+        decision_note,
+        closed_at,
+        false as is_alarming
+    from {{ egocluster.closings() }} as closings
 )
 
 select
@@ -142,19 +246,6 @@ select
     data_through,
     decision,
     decision_note,
-    closed_at
-from open_experiments
-union all
-select
-    experiment_id,
-    verdict,
-    reason,
-    'None: the experiment is closed.' as next_step,
-    variant,
-    has_results,
-    is_final,
-    data_through,
-    decision,
-    decision_note,
-    closed_at
-from {{ egocluster.closings() }} as closings
+    closed_at,
+    is_alarming and closed_at is null as is_alarming
+from decided

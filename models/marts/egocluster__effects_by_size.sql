@@ -1,3 +1,1 @@
-{{ config(enabled=egocluster.is_enabled(), meta={"result": "analysis"}) }}
-
-{{ egocluster.publish("analysis", {"int_egocluster__rollout": "part = 'size'"}) }}
+{{ egocluster.publish("analysis") }}

@@ -1,4 +1,5 @@
-{{ config(enabled=egocluster.is_enabled(), meta={"holds_every_experiment": true}) }}
+{{ config(enabled=egocluster.is_enabled(), meta={"holds": "every_experiment"}) }}
+-- depends_on: {{ ref("int_egocluster__experiments") }}
 
 select
     experiment_id,
@@ -14,4 +15,4 @@ select
     {{ egocluster.ratio("loss_micros", "total_micros") }} as loss_rate,
     treated_alters,
     {{ egocluster.ratio("treated_micros", "total_micros + aside_micros") }} as treated_share
-from {{ ref("int_egocluster__experiment_egos") }}
+from {{ egocluster.part("egos") }} as egos

@@ -1,8 +1,9 @@
-{{ config(enabled=egocluster.is_enabled(), meta={"of_main_experiment": true}) }}
+{{ config(enabled=egocluster.is_enabled(), meta={"holds": "main_experiment"}) }}
+-- depends_on: {{ ref("int_egocluster__experiments") }}
 
 with members as (
-    select * from {{ egocluster.this_experiment("egos") }} as egos
-    where unit_key is not null and {{ "false" if egocluster.setting("grouping") == "none" else "true" }}
+    select * from {{ egocluster.part("egos", [egocluster.main_experiment()]) }} as egos
+    where unit_key is not null and {{ "false" if egocluster.main_experiment().settings.grouping == "none" else "true" }}
 ),
 
 unit_edges as (
@@ -10,7 +11,7 @@ unit_edges as (
         members.unit_key,
         edges.alter_key,
         {{ egocluster.exact_sum("edges.micros") }} as micros
-    from {{ egocluster.this_experiment("edges") }} as edges
+    from {{ egocluster.part("edges", [egocluster.main_experiment()]) }} as edges
     inner join members on edges.ego_key = members.ego_key
     group by members.unit_key, edges.alter_key
 ),

@@ -1,14 +1,17 @@
-{{ config(enabled=egocluster.is_enabled(), meta={"holds_every_experiment": true}) }}
+{{ config(enabled=egocluster.is_enabled(), meta={"holds": "every_experiment"}) }}
 
 select
-    experiment_id,
-    state,
-    design_hash,
-    launched_at,
-    starts_at,
-    ends_at,
-    selected_iteration,
-    was_forced,
-    designed_with as settings,
-    format_version
-from {{ ref("int_egocluster__experiments") }}
+    experiments.experiment_id,
+    experiments.state,
+    experiments.design_hash,
+    experiments.launched_at,
+    case when progress.starts_at_launch then experiments.launched_at else experiments.starts_at end as starts_at,
+    experiments.ends_at,
+    experiments.selected_iteration,
+    experiments.was_forced,
+    experiments.designed_with as settings,
+    experiments.format_version,
+    experiments.status,
+    experiments.traffic
+from {{ egocluster.upstream("int_egocluster__experiments") }} as experiments
+left join {{ ref("int_egocluster__progress") }} as progress on experiments.experiment_id = progress.experiment_id

@@ -1,4 +1,5 @@
-{{ config(enabled=egocluster.is_enabled(), meta={"of_main_experiment": true}) }}
+{{ config(enabled=egocluster.is_enabled(), meta={"holds": "main_experiment"}) }}
+-- depends_on: {{ ref("int_egocluster__experiments") }}
 
 select
     {{ egocluster.experiment_id() }} as experiment_id,
@@ -15,4 +16,4 @@ select
     alter_coverage,
     weight_coverage,
     is_selected
-from {{ egocluster.this_experiment("iteration_summary") }} as summary
+from {{ egocluster.part("iteration_summary", [egocluster.main_experiment()]) }} as summary

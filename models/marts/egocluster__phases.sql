@@ -1,4 +1,4 @@
-{{ config(enabled=egocluster.is_enabled(), meta={"holds_every_experiment": true}) }}
+{{ config(enabled=egocluster.is_enabled(), meta={"holds": "every_experiment"}) }}
 -- depends_on: {{ ref("egocluster_ledger_newcomers") }}
 
 select

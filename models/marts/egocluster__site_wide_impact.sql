@@ -1,5 +1,1 @@
-{{ config(enabled=egocluster.is_enabled(), meta={"result": "analysis"}) }}
-
-{{ egocluster.publish("analysis", {
-    "int_egocluster__rollout": "part = 'impact'", "int_egocluster__site_wide": "part = 'impact'"
-}) }}
+{{ egocluster.publish("analysis") }}

@@ -4,7 +4,7 @@
 def model(dbt, session):
     if False:  # dbt finds a ref by reading the source. The view itself may be over an input that has gone.
         dbt.ref("stg_egocluster__interactions")
-    needed = "0.2.0"
+    needed = "0.3.0"
     try:
         from egocluster import __version__ as found
     except ImportError:

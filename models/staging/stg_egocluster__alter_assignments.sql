@@ -1,13 +1,14 @@
 {{ egocluster.built_for("alter_assignments") }}
 
-{% set pointer = egocluster.var_or_default("alter_assignments") %}
-{% set input = pointer and egocluster.open_input("alter_assignments", not egocluster.frozen(), pointer) %}
+{% set input = egocluster.open_design_input("alter_assignments") %}
 {% if input %}
     {% set own_rows = egocluster.own_rows(input) %}
+    {% set time = egocluster.served_time_column(input) %}
     with listed as (
         select
             {{ egocluster.id_value(egocluster.id_column(input, "alter")) }} as alter_id,
-            {{ egocluster.arm_value(input, own_rows) }} as arm
+            {{ egocluster.arm_value(input, own_rows) }} as arm,
+            {{ egocluster.time_value(time) if time else "cast(null as bigint)" }} as listed_at_us
         from {{ input.relation }}
         where {{ own_rows }}
     )
@@ -15,9 +16,10 @@
     select
         alter_id,
         case when min(arm) = max(arm) and alter_id is not null then min(arm) end as arm,
-        coalesce(min(arm) < max(arm) and alter_id is not null, false) as is_mixed
+        coalesce(min(arm) < max(arm) and alter_id is not null, false) as is_mixed,
+        min(listed_at_us) as listed_at_us
     from listed
     group by alter_id
 {% else %}
-    {{ egocluster.no_rows({"alter_id": "string", "arm": "integer", "is_mixed": "boolean"}) }}
+    {{ egocluster.no_rows({"alter_id": "string", "arm": "integer", "is_mixed": "boolean", "listed_at_us": "bigint"}) }}
 {% endif %}

@@ -1,6 +1,6 @@
 {{ egocluster.built_for("assignments") }}
 
-{% set input = egocluster.open_input("assignments", needed=not egocluster.frozen()) %}
+{% set input = egocluster.open_design_input("assignments") %}
 {% if input %}
     select
         {{ egocluster.unique_ego_id(input) }} as ego_id,

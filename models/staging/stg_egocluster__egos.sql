@@ -1,6 +1,6 @@
 {{ config(enabled=egocluster.is_enabled()) }}
 
-{% set input = egocluster.open_input("egos", needed=not egocluster.frozen()) %}
+{% set input = egocluster.open_design_input("egos") %}
 {% set eligible = input and egocluster.find_column(input, "eligible") %}
 {% set built_in = ["network_size", "total_weight"] %}
 
@@ -8,7 +8,7 @@
 select
     {% for feature in egocluster.setting("features") %}
         {% if feature | lower not in built_in and not egocluster.setting("egos")
-            and egocluster.is_building() and not egocluster.frozen() %}
+            and egocluster.is_building() and egocluster.is_drafting() %}
             {% do egocluster.refuse_input("the feature '" ~ feature ~ "' is unknown. Give an egos input that has it, "
                 ~ "or use the built-in network_size or total_weight.") %}
         {% endif %}

@@ -1,17 +1,16 @@
-{{ egocluster.built_for("served") }}
+{{ config(enabled=egocluster.is_enabled(), materialized=egocluster.table()) }}
 
-{% call egocluster.each_experiment("served") %}
-    {% set input = egocluster.open_input("served") %}
+{% call(experiment) egocluster.read_for_each(
+    egocluster.experiments_in_play("served"), {"alter_id": "string", "arm": "integer", "served_at_us": "bigint"}
+) %}
+    {% set input = egocluster.open_input(experiment, "served") %}
     {% if input %}
-        {% set own_rows = egocluster.own_rows(input) %}
-        {% set time = egocluster.find_column(input, "served_at") %}
-        select
+        {% set time = egocluster.served_time_column(input) %}
+        select distinct
+            {{ egocluster.named_experiment(input) }} as only_for,
             {{ egocluster.id_value(egocluster.id_column(input, "alter")) }} as alter_id,
-            {{ egocluster.arm_value(input, own_rows) }} as arm,
+            {{ egocluster.arm_value(input, egocluster.own_rows(input)) }} as arm,
             {{ egocluster.time_value(time) if time else "cast(null as bigint)" }} as served_at_us
         from {{ input.relation }}
-        where {{ own_rows }}
-    {% else %}
-        {{ egocluster.no_rows({"alter_id": "string", "arm": "integer", "served_at_us": "bigint"}) }}
     {% endif %}
 {% endcall %}

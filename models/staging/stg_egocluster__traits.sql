@@ -1,34 +1,32 @@
-{{ egocluster.built_for("analysis", "segments") }}
+{{ config(enabled=egocluster.is_enabled(), materialized=egocluster.table()) }}
 
-{% call egocluster.each_experiment("analysis", "segments") %}
-    {% set affected = egocluster.asks_for("analysis") and egocluster.setting("affected_column") %}
-    {% set segments = egocluster.unfrozen_segments() %}
-    {% if (affected or segments) and not egocluster.setting("egos") and execute %}
-        {% do egocluster.refuse_input(("affected_column" if affected else "segments")
-            ~ " names a column of the egos input, which is unset. Set both or neither.") %}
+{% call(experiment) egocluster.read_for_each(
+    egocluster.experiments_in_play("analysis"),
+    {"ego_id": "string", "purpose": "string", "feature": "string", "category": "string", "number": "float8"}
+) %}
+    {% set affected, segments = experiment.settings.affected_column, egocluster.unfrozen_segments(experiment) %}
+    {% if affected and not experiment.settings.egos and execute %}
+        {% do egocluster.refuse_input("affected_column names a column of the egos input, which is unset. Set both or neither.", experiment) %}
     {% endif %}
-    {% set input = egocluster.open_input("egos", needed=affected or segments) %}
+    {% set input = egocluster.open_input(experiment, "egos", needed=affected) %}
 
-    {{ egocluster.no_rows({"ego_id": "string", "feature": "string", "category": "string", "number": "float8"}) }}
-    {% if input and affected %}
+    {% if affected or segments %}
+        select
+            {{ egocluster.text(none) }} as only_for,
+            {{ egocluster.text("segment") }} as purpose,
+            segments.*
+        from ({{ egocluster.segment_rows(experiment, segments) }}) as segments
+    {% endif %}
+    {% if input %}
         {% set column = egocluster.find_column(input, affected, "Correct the setting affected_column.") %}
         union all
         select
+            {{ egocluster.text(none) }} as only_for,
+            {{ egocluster.text("affected") }} as purpose,
             {{ egocluster.unique_ego_id(input) }} as ego_id,
-            {{ egocluster.text(none) }} as feature,
+            {{ egocluster.text(affected) }} as feature,
             {{ egocluster.text(none) }} as category,
             {{ egocluster.as_double("cast(" ~ egocluster.boolean_value(column) ~ " as integer)") }} as number
         from {{ input.relation }}
     {% endif %}
-    {% for name in segments if input %}
-        {% set column = egocluster.find_column(input, name, "Correct the setting segments.") %}
-        {% set is_number = column.kind in ["integer", "decimal", "float"] %}
-        union all
-        select
-            {{ egocluster.unique_ego_id(input) }} as ego_id,
-            {{ egocluster.text(name) }} as feature,
-            {{ egocluster.text(none) if is_number else egocluster.text_value(column) }} as category,
-            {{ egocluster.number_value(column) if is_number else egocluster.double(none) }} as number
-        from {{ input.relation }}
-    {% endfor %}
 {% endcall %}

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from egocluster.summary import Summary
 
 __all__ = ["Experiment", "InputError", "Project", "RunError", "Summary"]
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 
 def __getattr__(name: str) -> object:

@@ -23,15 +23,16 @@ select
     settings.draft_id,
     {{ egocluster.design_hash(
         ref("int_egocluster__draft_egos"), ref("int_egocluster__population"), ref("int_egocluster__draft_alters"),
-        egocluster.setting("experiment_id") or "", egocluster.run_state().settings if execute else {}
+        egocluster.setting("experiment_id") or "", egocluster.main_experiment().draft_settings
     ) }} as design_hash,
     settings.settings,
     cast({{ egocluster.selected_iteration() }} as integer) as selected_iteration,
     times.first_at_us is not null as has_times,
     backtest.has_both_periods as has_backtest,
     times.first_at_us as first_micros,
-    {{ egocluster.timestamp_at(egocluster.time_us(egocluster.setting("starts_at"))) }} as starts_at,
-    {{ egocluster.timestamp_at(egocluster.time_us(egocluster.setting("ends_at"))) }} as ends_at,
+    {{ egocluster.timestamp_at(egocluster.start_us(egocluster.main_experiment().settings)) }} as starts_at,
+    {{ egocluster.timestamp_at(egocluster.end_us(egocluster.main_experiment().settings)) }} as ends_at,
+    {{ (egocluster.setting("alter_assignments") is not none) | lower }} as is_adopted,
     {{ egocluster.text(digests and tojson(digests, sort_keys=true)) }} as digests,
     settings.draft_id = {{ egocluster.text(invocation_id) }}
     and {{ (execute and egocluster.builds_whole_design()) | lower }} as is_built_whole

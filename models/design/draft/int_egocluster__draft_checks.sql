@@ -2,7 +2,7 @@
 
 {% set markers = [egocluster.text("\\n"), "'#n/a'", "'<na>'", "'(null)'"] | join(", ") %}
 {% set words = "'null', 'none', 'na', 'n/a', 'nan', 'undefined', 'unknown', 'guest', 'anonymous', '0', '-1', '-'" %}
-{% set is_clustered = egocluster.is_clustered() %}
+{% set is_clustered, is_adopted = egocluster.is_clustered(), egocluster.setting("alter_assignments") is not none %}
 
 with suspects as (
     select
@@ -49,7 +49,7 @@ id_overlap as (
         count(case when is_ego then 1 end) as value,
         case
             when not {{ egocluster.any_row("is_ego") }} then 'none'
-            when {{ (egocluster.setting("alter_assignments") is not none) | lower }} then 'adopted'
+            when {{ is_adopted | lower }} then 'adopted'
             when {{ egocluster.setting("shared_ids") | lower }} then 'declared'
             else 'undeclared'
         end as finding
@@ -124,8 +124,7 @@ sample_size as (
         starting_egos,
         kept_egos,
         starting_egos as value,
-        case when starting_egos < {{ egocluster.check_limit("sample_size", "egos") }} then 'small' else 'large' end
-            as finding
+        'counted' as finding
     from summary
 ),
 
@@ -139,7 +138,7 @@ sample_ratio as (
         case
             when summary.smaller_variant = 0 then 'empty'
             when coin.p_value < {{ egocluster.check_limit("sample_ratio", "p_value") }}
-                then {% if egocluster.setting("alter_assignments") %} 'unfair_list' {% else %} 'unfair' {% endif %}
+                then {% if is_adopted %} 'unfair_list' {% else %} 'unfair' {% endif %}
             else 'fair'
         end as finding
     from summary
@@ -159,7 +158,28 @@ target_loss_rate as (
             else 'met'
         end as finding
     from summary
-){% if egocluster.is_grouped() %},
+){% if is_adopted %},
+
+earlier_events as (
+    select * from {{ ref("stg_egocluster__alter_baseline") }}
+),
+
+earlier_activity as (
+    select
+        {{ egocluster.experiment_id() }} as experiment_id,
+        metrics.metric as subject,
+        {{ egocluster.variant_name("listed.arm") }} as variant,
+        coalesce(earlier_events.amount, 0) as amount
+    from {{ ref("stg_egocluster__alter_assignments") }} as listed
+    cross join (select distinct metric from earlier_events) as metrics
+    left join earlier_events on listed.alter_id = earlier_events.alter_id and metrics.metric = earlier_events.metric
+    where listed.arm is not null
+),
+
+alter_balance as (
+    {{ egocluster.alter_balance("earlier_activity") }}
+)
+{% endif %}{% if egocluster.is_grouped() %},
 
 group_sizes as (
     select count(*) as egos
@@ -193,12 +213,13 @@ busy_alters as (
 
 {{ egocluster.check_rows(
     "placeholder_ids", "id_overlap", "sample_size", "sample_ratio",
-    *(["target_loss_rate"] * is_clustered + ["largest_group", "busy_alters"] * egocluster.is_grouped())
+    *(["target_loss_rate"] * is_clustered + ["largest_group", "busy_alters"] * egocluster.is_grouped() + ["alter_balance"] * is_adopted)
 ) }}
 
 union all
 
 select
+    experiment_id,
     check_name,
     status,
     value,

@@ -4,12 +4,12 @@
 {% if egocluster.setting("segments") %}
     select
         egos.ego_key,
-        traits.feature,
-        traits.category,
-        traits.number
-    from {{ egocluster.rows_in("stg_egocluster__traits") }} as traits
-    inner join {{ known_egos }} as egos on traits.ego_id = egos.ego_id
-    where traits.feature is not null and egos.has_edge
+        segments.feature,
+        segments.category,
+        segments.number
+    from {{ ref("stg_egocluster__segments") }} as segments
+    inner join {{ known_egos }} as egos on segments.ego_id = egos.ego_id
+    where egos.has_edge
 {% else %}
     {{ egocluster.no_rows(egocluster.frozen_parts().segments) }}
 {% endif %}

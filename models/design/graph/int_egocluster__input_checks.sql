@@ -3,7 +3,8 @@
 {% set counts = ref("int_egocluster__interaction_counts") %}
 {% set day = egocluster.days(1) %}
 {% set as_of = egocluster.time_us(egocluster.setting("as_of")) %}
-{% set graph_egos = "select ego_id as id, graph_rows > 0 as is_expected from " ~ counts ~ " where ego_id is not null" %}
+{% set graph_egos = "select " ~ egocluster.experiment_id() ~ " as experiment_id, ego_id as id, graph_rows > 0 as is_expected from "
+    ~ counts ~ " where ego_id is not null" %}
 {% set is_adopted = egocluster.setting("alter_assignments") %}
 {% do egocluster.refuse_huge_weights(counts) %}
 {% if is_adopted %}{% do egocluster.refuse_unusable_list(ref("stg_egocluster__alter_assignments"), counts) %}{% endif %}
@@ -11,6 +12,8 @@
 with inputs as (
     select
         cast(sum(rows_left_out) as bigint) as left_out,
+        cast(sum(refund_rows) as bigint) as refunds,
+        {{ egocluster.ratio("sum(rows_left_out - refund_rows)", "sum(all_rows)") }} as lacking,
         {{ "cast(null as bigint)" if as_of is none else as_of }} - max(last_at_us) as idle_us
     from {{ counts }}
     having count(*) > 0
@@ -19,7 +22,13 @@ with inputs as (
 rows_left_out as (
     select
         left_out as value,
-        case when left_out > 0 then 'some' else 'none' end as finding
+        refunds,
+        lacking,
+        case
+            when lacking > {{ egocluster.check_limit("rows_left_out", "lacking") }} then 'many'
+            when left_out > 0 then 'some'
+            else 'none'
+        end as finding
     from inputs
 ),
 
@@ -34,10 +43,11 @@ data_freshness as (
 
 matches as (
     {% for name, kind in {"egos": "lists", "assignments": "lists", "baseline": "metrics"}.items()
-        if name == "egos" or egocluster.asks_for("any_baseline" if name == "baseline" else name) %}
+        if name == "egos" or egocluster.asks_for(egocluster.main_experiment(), "any_baseline" if name == "baseline" else name) %}
         {{ egocluster.id_matches(
             (name if name == "egos" or egocluster.setting(name) else "events") ~ " input", kind,
-            "select distinct ego_id as id from " ~ ref("stg_egocluster__" ~ name) ~ " where ego_id <> ''", graph_egos
+            "select distinct " ~ egocluster.experiment_id() ~ " as experiment_id, ego_id as id from " ~ ref("stg_egocluster__" ~ name),
+            graph_egos
         ) }}
         where {{ (name != "egos" or egocluster.setting(name) is not none) | lower }}
         {{ "union all" if not loop.last }}
@@ -55,5 +65,5 @@ adopted_list as (
 
 {{ egocluster.check_rows(
     "rows_left_out", ["data_freshness", "data_freshness", ["old_graph"]], egocluster.id_findings("matches"),
-    *([["adopted_list", "adopted_list", ["unsteady", "some", "undated", "clean"]]] if is_adopted else [])
+    *([["adopted_list", "adopted_list", ["unsteady", "some", "few", "undated", "clean"]]] if is_adopted else [])
 ) }}

@@ -7,6 +7,7 @@ select
     interactions.ego_id,
     count(*) as all_rows,
     count(*) - count(case when {{ egocluster.is_usable("interactions") }} then 1 end) as rows_left_out,
+    count(case when interactions.is_refund then 1 end) as refund_rows,
     count(case when {{ in_graph }} then 1 end) as graph_rows,
     count(case when interactions.is_huge then 1 end) as huge_rows,
     sum({{ egocluster.as_double("interactions.micros") }}) as micros,

@@ -33,6 +33,7 @@ select
     alters.alter_id,
     {{ key }} as alter_key,
     egos.ego_id is not null as is_ego,
+    {{ "listed.listed_at_us" if is_adopted else "cast(null as bigint) as listed_at_us" }},
     {% if is_adopted %}
         listed.arm
     {% elif egocluster.is_clustered() %}

@@ -1,1 +1,0 @@
-{{ egocluster.experiment_part("checks") }}

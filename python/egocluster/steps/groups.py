@@ -1,3 +1,0 @@
-from egocluster.dbt_models.groups import groups
-
-__all__ = ["groups"]

@@ -1,3 +1,0 @@
-from egocluster.dbt_models.replays import replays
-
-__all__ = ["replays"]
