@@ -11,7 +11,7 @@
   {%- for part in egocluster.frozen_parts() -%}
     {%- do tables.update({"ledger_" ~ part: egocluster.ledger(part) | string, "draft_" ~ part: egocluster.draft(part)}) -%}
   {%- endfor -%}
-  {%- for name in ["measures", "data_reach", "progress", "served_alters", "observed_pairs", "id_checks"] -%}
+  {%- for name in ["measures", "periods", "data_reach", "progress", "served_alters", "observed_pairs", "id_checks"] -%}
     {%- do tables.update({name: egocluster.upstream("int_egocluster__" ~ name)}) -%}
   {%- endfor -%}
   {%- for name in ["outcomes", "traits"] %}{% do tables.update({name: egocluster.upstream("stg_egocluster__" ~ name)}) %}{% endfor -%}

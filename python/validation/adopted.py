@@ -8,12 +8,12 @@ import numpy as np
 from egocluster.graph.draws import seed_of, seeded_arms
 from egocluster.graph.exposure import EdgesByEgo
 from egocluster.graph.graph import Graph
-from egocluster.rollout.given_edges import regression_given, with_shares_of_outcome
-from egocluster.rollout.instrument import Instrument
-from egocluster.rollout.look import Look
-from egocluster.rollout.measurement import Exposure, Measurement
-from egocluster.rollout.outcome import Outcome
-from egocluster.stats.arrays import Floats
+from egocluster.analysis.rollout.given_edges import regression_given, with_shares_of_outcome
+from egocluster.analysis.rollout.instrument import Instrument
+from egocluster.analysis.rollout.estimate import Look
+from egocluster.analysis.rollout.measurement import Exposure, Measurement
+from egocluster.analysis.metrics import Outcome
+from egocluster.analysis.arrays import Floats
 from validation.claims import Figure
 from validation.error_rates import error_rates
 from validation.markets import Market

@@ -7,15 +7,15 @@ import numpy as np
 
 from egocluster.graph.design import Rules
 from egocluster.graph.sorting import positions
-from egocluster.rollout.alter_side import own_edges
-from egocluster.rollout.by_exposure import Bends, ByExposure, Response
-from egocluster.rollout.departure import Departure
-from egocluster.rollout.edges_respond import SUBJECTS, AlterActivity, edges_respond
-from egocluster.rollout.instrument import Instrument
-from egocluster.rollout.measurement import Measurement
-from egocluster.rollout.second_hop import HopEffects, Hops, SecondHop
-from egocluster.stats.arrays import Floats, divide
-from egocluster.stats.evidence import Effect
+from egocluster.analysis.rollout.alters import own_edges
+from egocluster.analysis.rollout.breakdowns.by_exposure import Bends, ByExposure, Response
+from egocluster.analysis.rollout.departure import Departure
+from egocluster.analysis.rollout.edges_respond import SUBJECTS, AlterActivity, edges_respond
+from egocluster.analysis.rollout.instrument import Instrument
+from egocluster.analysis.rollout.measurement import Measurement
+from egocluster.analysis.rollout.breakdowns.second_hop import HopEffects, Hops, SecondHop
+from egocluster.analysis.arrays import Floats, divide
+from egocluster.analysis.results import Effect
 from validation.claims import Figure, rate
 from validation.lifts import covers
 from validation.markets import Market

@@ -6,12 +6,12 @@ import numpy as np
 
 from egocluster.graph.design import Rules
 from egocluster.graph.exposure import EdgesByEgo
-from egocluster.rollout.alter_side import own_edges, regression_on_graphs, sums_by_alter
-from egocluster.rollout.by_day import daily_effects
-from egocluster.rollout.by_segment import BySegment, heterogeneity_p_value
-from egocluster.rollout.measurement import Exposure, Measurement
-from egocluster.rollout.outcome import Outcome
-from egocluster.stats.arrays import Floats
+from egocluster.analysis.rollout.alters import own_edges, regression_on_graphs, sums_by_alter
+from egocluster.analysis.inference.daily_looks import daily_effects
+from egocluster.analysis.rollout.breakdowns.by_segment import BySegment, heterogeneity_p_value
+from egocluster.analysis.rollout.measurement import Exposure, Measurement
+from egocluster.analysis.metrics import Outcome
+from egocluster.analysis.arrays import Floats
 from validation.claims import Figure, rate
 from validation.lifts import covers
 from validation.markets import Market

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from egocluster.rollout.look import Look
-from egocluster.stats.arrays import divide
+from egocluster.analysis.rollout.estimate import Look
+from egocluster.analysis.arrays import divide
 from validation.claims import Figure, rate
 from validation.lifts import covers, recovered
 from validation.sensitivity import Z

@@ -9,12 +9,12 @@ import numpy as np
 
 from egocluster.graph.design import Design, Rules
 from egocluster.graph.replay import Replayer
-from egocluster.rollout.backtest import WEIGHT
-from egocluster.rollout.by_size import BySize
-from egocluster.rollout.instrument import Question
-from egocluster.rollout.measurement import Exposure, Measurement
-from egocluster.stats.arrays import Floats
-from egocluster.stats.evidence import Effect
+from egocluster.analysis.rollout.backtest import WEIGHT
+from egocluster.analysis.rollout.breakdowns.by_size import BySize
+from egocluster.analysis.rollout.instrument import Question
+from egocluster.analysis.rollout.measurement import Exposure, Measurement
+from egocluster.analysis.arrays import Floats
+from egocluster.analysis.results import Effect
 from validation.claims import Figure, rate
 from validation.markets import Market
 from validation.trials import ALPHA, LIFT, POWER, Trial, pools

@@ -12,12 +12,12 @@ import pyarrow.parquet as pq
 from egocluster.dbt_models.inputs import form_units
 from egocluster.graph.design import Design, Rules
 from egocluster.graph.graph import Graph
-from egocluster.rollout.backtest import WEIGHT, Backtest
-from egocluster.rollout.history import Days, History, backtest_history, design_history
-from egocluster.rollout.outcome import Outcome
-from egocluster.stats.adjustments import Regression
-from egocluster.stats.arrays import Flags, Floats, Ints
-from egocluster.stats.metrics import quantile
+from egocluster.analysis.rollout.backtest import WEIGHT, Backtest
+from egocluster.analysis.rollout.history import Days, History, backtest_history, design_history
+from egocluster.analysis.metrics import Outcome
+from egocluster.analysis.rollout.regression import Regression
+from egocluster.analysis.arrays import Flags, Floats, Ints
+from egocluster.analysis.metrics import quantile
 
 
 @dataclass(frozen=True)

@@ -14,9 +14,9 @@ from egocluster.graph.design import Design, Rules
 from egocluster.graph.draws import in_blocks
 from egocluster.graph.exposure import EdgesByEgo
 from egocluster.graph.replay import Replayer
-from egocluster.rollout.backtest import WEIGHT
-from egocluster.stats import t_test
-from egocluster.stats.metrics import Values
+from egocluster.analysis.rollout.backtest import WEIGHT
+from egocluster.analysis.inference import t_test
+from egocluster.analysis.metrics import Values
 from validation.claims import Figure
 from validation.markets import Market
 from validation.trials import ALPHA, POWER

@@ -14,13 +14,13 @@ from egocluster.graph.draws import in_blocks, seed_of
 from egocluster.graph.exposure import EdgesByEgo
 from egocluster.graph.graph import Graph
 from egocluster.graph.replay import Replayer
-from egocluster.rollout.instrument import Instrument
-from egocluster.rollout.look import Look
-from egocluster.rollout.measurement import Exposure, Measurement
-from egocluster.rollout.newcomers import Newcomers, strength
-from egocluster.rollout.outcome import Outcome
-from egocluster.rollout.ramp import Ramp
-from egocluster.stats.arrays import Flags, Floats, Ints, divide
+from egocluster.analysis.rollout.instrument import Instrument
+from egocluster.analysis.rollout.estimate import Look
+from egocluster.analysis.rollout.measurement import Exposure, Measurement
+from egocluster.analysis.rollout.newcomers import Newcomers, strength
+from egocluster.analysis.metrics import Outcome
+from egocluster.analysis.rollout.draws import Ramp
+from egocluster.analysis.arrays import Flags, Floats, Ints, divide
 from validation.claims import Figure
 from validation.error_rates import error_rates
 from validation.markets import Market

@@ -13,10 +13,10 @@ from egocluster.graph.design import Design
 from egocluster.graph.draws import LANES, in_blocks, seed_of
 from egocluster.graph.exposure import EdgesByEgo
 from egocluster.graph.replay import Replayer
-from egocluster.rollout.instrument import Instrument
-from egocluster.rollout.measurement import Exposure, Measurement
-from egocluster.rollout.outcome import Outcome
-from egocluster.stats.arrays import Floats, Ints, divide
+from egocluster.analysis.rollout.instrument import Instrument
+from egocluster.analysis.rollout.measurement import Exposure, Measurement
+from egocluster.analysis.metrics import Outcome
+from egocluster.analysis.arrays import Floats, Ints, divide
 from validation.markets import Market
 
 ALPHA, POWER, LIFT = 0.05, 0.8, 0.2

@@ -1,6 +1,6 @@
 def model(dbt, session):
     dbt.ref("egocluster_python")
-    from egocluster.dbt_models.groups import groups
+    from egocluster.dbt_models.models import groups
 
     return groups(
         session,

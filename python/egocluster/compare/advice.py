@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from egocluster.analysis.paper.power import Power
 from egocluster.compare.candidate import Candidate
-from egocluster.stats.power import Power
 
 LASTING = 0.5
 """The `exposure_persistence` under which a design's contrast is said not to last."""

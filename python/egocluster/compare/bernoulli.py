@@ -9,9 +9,8 @@ from egocluster.compare import erl
 from egocluster.compare.candidate import Candidate
 from egocluster.compare.comparison_setup import ComparisonSetup
 from egocluster.compare.tally import Tally, exposure_of
+from egocluster.compare.weightings import Centred, HorvitzThompson, Slope
 from egocluster.graph.draws import Block
-from egocluster.stats.adjustments import Centred
-from egocluster.stats.weightings import HorvitzThompson, Slope
 
 FEW_ALTERS = 5
 """Trimmed Horvitz-Thompson keeps egos that have all their alters treated at least once in 2^this draws."""

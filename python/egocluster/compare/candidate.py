@@ -3,8 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from egocluster.stats.assessment import Structure
-from egocluster.stats.power import Power
+from egocluster.analysis.paper.power import Power, Structure
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,16 @@
 """The graph, metrics and draws that every design is tried on, and the measures that they share."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from egocluster.analysis.metrics import Values
+from egocluster.analysis.paper.power import ratio_weights
+from egocluster.analysis.power import Assessment, assess_design
+from egocluster.analysis.rollout.backtest import Backtest
+from egocluster.analysis.settings import Settings
 from egocluster.graph.arrays import Bools, Floats, Ints
 from egocluster.graph.clusters import Clusters, count, ego_states, loss_rates, measure
 from egocluster.graph.design import Design
@@ -14,10 +19,6 @@ from egocluster.graph.exposure import EdgesByEgo
 from egocluster.graph.graph import Graph
 from egocluster.graph.replay import Replayer
 from egocluster.graph.results import Replays
-from egocluster.rollout.backtest import Backtest
-from egocluster.stats.assessment import Structure, assess, ratio_weights
-from egocluster.stats.metrics import Values
-from egocluster.stats.power import Power
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,24 +80,9 @@ class ComparisonSetup:
         )
         return replayer.run(range(self.draws))
 
-    def assess(self, replays: Replays) -> list[tuple[Structure, dict[str | None, Power]]]:
-        """By iteration. The power of no metric is that for the egos' weight."""
-        metrics: dict[str | None, Values] = {**self.metrics}  # type: ignore[dict-item]
-        assessed = assess([replays], metrics, alpha=self.alpha, power=self.power)
-        if self.backtest is not None and replays.probed is not None:
-            for iteration, (_, powers) in enumerate(assessed):
-                mdes, given = (
-                    self.backtest.detectable(
-                        replays.probed[:, iteration],
-                        self.alpha,
-                        self.power,
-                        self.design.rules.shares,
-                        given_edges=it,
-                    )
-                    for it in (False, True)
-                )
-                for name, mde in mdes.items():
-                    powers[name] = replace(
-                        powers.get(name, Power()), mde_rollout=mde, mde_given_edges=given[name]
-                    )
-        return assessed
+    def assess(self, replays: Replays) -> list[Assessment]:
+        """What each iteration could detect, worked out as for the experiment's own design."""
+        settings = Settings(alpha=self.alpha, power=self.power)
+        return assess_design(
+            [replays], dict(self.metrics.items()), self.backtest, self.design.rules.shares, settings
+        )

@@ -8,13 +8,12 @@ import numpy as np
 from egocluster.compare.candidate import Candidate
 from egocluster.compare.comparison_setup import ComparisonSetup
 from egocluster.compare.tally import Tally, exposure_of
+from egocluster.compare.weightings import GraphWeight, Reweighted
 from egocluster.graph.arrays import Floats, Ints
 from egocluster.graph.design import Rules
 from egocluster.graph.draws import Block, in_blocks
 from egocluster.graph.plan import Plan
 from egocluster.graph.results import Replays
-from egocluster.stats.adjustments import GraphWeight
-from egocluster.stats.weightings import Reweighted
 
 LINEAR = (
     "It assumes that each ego responds in proportion to its treated share, and leans on that harder than "

@@ -1,12 +1,132 @@
-"""Every row of the comparison, in the order that it is shown."""
+"""The comparison of designs: every one of them, tried on one population's graph and baseline."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import ClassVar
+
+import numpy as np
 
 from egocluster import progress
+from egocluster.analysis.arrays import Floats
+from egocluster.analysis.data import Population
+from egocluster.analysis.metrics import covariate_values
+from egocluster.analysis.paper.power import Power, Structure
+from egocluster.analysis.power import stand_in_outcomes
+from egocluster.analysis.results import Results
+from egocluster.analysis.rollout.backtest import Backtest
+from egocluster.analysis.rollout.history import Days
+from egocluster.analysis.settings import Settings
 from egocluster.compare import bernoulli, erl, launchable, switchback, v1, v2_cap
+from egocluster.compare.advice import advise
 from egocluster.compare.candidate import Candidate
 from egocluster.compare.comparison_setup import ComparisonSetup
 from egocluster.graph.arrays import Codes
+from egocluster.graph.design import Design, single_units
+
+GROUPINGS = ("none", "multi_ego", "overlap")
+
+
+@dataclass(frozen=True)
+class ComparisonRow:
+    table: ClassVar[str] = "design_comparison"
+
+    row_order: int
+    metric: str | None
+    design: str
+    parameter: str
+    iteration: int | None
+    loss_cap: float | None
+    structure: Structure
+    figures: Power
+    bias: float | None
+    is_launchable: bool
+    is_recommended: bool
+    settings: str | None
+
+
+def compare(population: Population, settings: Settings) -> Results:
+    """Tries every design on the backtest's graph, or else on the population's own, and recommends one for each metric."""
+    backtest = Backtest.of(population, settings)
+    held_out = population.held_out if backtest else None
+    design, baseline = (
+        (held_out.design(), held_out.baseline) if held_out else (population.design, population.baseline)
+    )
+    outcomes, levels, drawn = stand_in_outcomes(population, settings), {}, ~design.too_large
+    for metric in settings.metrics_of("ego"):
+        if values := covariate_values(
+            metric, baseline.latest, drawn=drawn, missing_is_zero=settings.missing_is_zero
+        ):
+            levels[metric.name] = switchback.level_of(values, drawn)
+
+    setup = ComparisonSetup(
+        replace(design, leaders=single_units(design.too_large)),
+        held_out.later if held_out else None,
+        outcomes,
+        draws=settings.compare_draws,
+        seed=population.seed(),
+        alpha=settings.alpha,
+        power=settings.power,
+        backtest=backtest,
+    )
+    periods = switchback.Switchback(
+        _weight_by_day(population.daily_weights),
+        population.horizon_days,
+        settings.switchback_period_days,
+        settings.switchback_carryover,
+        levels,
+    )
+    candidates = all_rows(setup, _groupings(population, design), periods)
+
+    rows = []
+    names: list[str | None] = [metric.name for metric in settings.metrics_of("ego")]
+    for name in names or [None]:
+        coverage = population.design.rules.min_ego_coverage
+        advised = advise(
+            candidates,
+            name,
+            min_ego_coverage=coverage,
+            is_backtest=held_out is not None,
+            edges=settings.edges,
+        )
+        for order, advice in enumerate(advised):
+            tried = advice.row
+            rows.append(
+                ComparisonRow(
+                    order,
+                    name,
+                    tried.design,
+                    tried.parameter,
+                    tried.iteration,
+                    tried.loss_cap,
+                    tried.structure,
+                    replace(advice.power, note=advice.note),
+                    tried.bias,
+                    is_launchable=tried.settings is not None,
+                    is_recommended=advice.is_recommended,
+                    settings=tried.settings,
+                )
+            )
+    return Results(rows)
+
+
+def _groupings(population: Population, design: Design) -> dict[str, Codes]:
+    """The units' leaders under each value of the setting `grouping`."""
+    leaders, tell = {}, progress.counter()
+    for tie in GROUPINGS:
+        grouping = replace(population.grouping, tie=tie)
+        is_own = grouping == population.grouping
+        leaders[tie] = (
+            design.leaders
+            if is_own
+            else grouping.form(design.graph, design.too_large, population.seed("group")).leaders
+        )
+        tell("Groupings", len(leaders), len(GROUPINGS))
+    return leaders
+
+
+def _weight_by_day(days: Days) -> Floats:
+    """The population's weight on each day from its first to the window's last."""
+    return np.bincount(days.days, days.micros / 1e6, days.window)[::-1].astype(np.float64)
 
 
 def all_rows(

@@ -5,12 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from egocluster.analysis.metrics import Values
+from egocluster.analysis.paper.power import Power, Structure, detectable
 from egocluster.compare.candidate import Candidate
 from egocluster.compare.comparison_setup import ComparisonSetup
 from egocluster.graph.arrays import Bools, Floats
-from egocluster.stats.assessment import Structure
-from egocluster.stats.metrics import Values
-from egocluster.stats.power import Power, detectable
 
 FEWEST_PERIODS = 4
 

@@ -4,15 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from egocluster.analysis.arrays import divide, finite
+from egocluster.analysis.paper.differences import NullDraws
+from egocluster.analysis.paper.power import Power, persistence
 from egocluster.compare.candidate import Candidate
 from egocluster.compare.comparison_setup import ComparisonSetup
+from egocluster.compare.weightings import UNADJUSTED, Adjustment, DrawnExposure, Weighting
 from egocluster.graph.arrays import Floats, Ints
 from egocluster.graph.exposure import EdgesByEgo
-from egocluster.stats.adjustments import UNADJUSTED, Adjustment
-from egocluster.stats.arrays import divide, finite
-from egocluster.stats.evidence import Rehearsal
-from egocluster.stats.power import Power, persistence
-from egocluster.stats.weightings import DrawnExposure, Weighting
 
 
 class Tally:
@@ -26,7 +25,7 @@ class Tally:
             for name, it in setup.metrics.items()
         }
         self._outcomes = {
-            name: adjustment.outcome(levels, setup.metrics[name].centre, estimator.emphasis)
+            name: adjustment.outcome(levels, setup.metrics[name].centre, estimator.weights)
             for name, levels in self._levels.items()
         }
         self._sums: list[Floats] = []
@@ -55,12 +54,12 @@ class Tally:
             parameter=parameter,
             note=note,
             structure=structure,
-            powers={name: self._power(name, Rehearsal(outcomes, responses)) for name, outcomes in rehearsals},
+            powers={name: self._power(name, NullDraws(outcomes, responses)) for name, outcomes in rehearsals},
             bias=float(responses.mean()) - 1,
         )
 
-    def _power(self, name: str, rehearsal: Rehearsal) -> Power:
-        mde = self._estimator.detectable(rehearsal, self._setup.alpha, self._setup.power)
+    def _power(self, name: str, draws: NullDraws) -> Power:
+        mde = self._estimator.detectable(draws, self._setup.alpha, self._setup.power)
         if mde is None:
             return Power(note="In these draws the estimator never responded to exposure.")
         if not np.ptp(self._outcomes[name][self._estimator.egos]):

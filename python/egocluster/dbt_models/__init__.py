@@ -1,1 +1,1 @@
-"""One function per Python model: relations in, a typed table out."""
+"""What the Python models do around the statistics: tables in, `analyze`, `power` or `compare`, and a table out."""

@@ -1,61 +1,166 @@
-"""Typed result tables, and reuse of a model's own earlier rows."""
+"""An experiment as a Python model meets it, its tables, and the table that the model gives back."""
 
 import hashlib
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
 from egocluster import __version__, engines
+from egocluster.analysis.arrays import Flags, Floats, Ints
+from egocluster.analysis.results import Row, cells_of
+from egocluster.engines import Relation, Session
+from egocluster.errors import InputError
+from egocluster.settings import SETTINGS
 
-TEXT, WHOLE, COUNT, NUMBER, FLAG = pa.string(), pa.int32(), pa.int64(), pa.float64(), pa.bool_()
+CELLS = pa.schema(
+    {
+        "result": pa.string(),
+        "row_key": pa.int32(),
+        "field": pa.string(),
+        "number_value": pa.float64(),
+        "text_value": pa.string(),
+    }
+)
+"""A model can return only one table. So it returns the cells of several, and the macro `python_result` puts each together."""
 
-Row = dict[str, Any]
+_STAMPS = ("experiment_id", "stamp", "input_key", "problem")
+_COLUMNS = (
+    *(
+        "experiment_id",
+        "draft_id",
+        "design_hash",
+        "stamp",
+        "status",
+        "is_launched",
+        "is_adopted",
+        "selected_iteration",
+        "has_backtest",
+    ),
+    *("settings", "metrics", "phases", "digests", "needs", "stops_at_bad_input", "tables"),
+)
 
 
-def schema_of(**types: pa.DataType) -> pa.Schema:
-    return pa.schema(list(types.items()))
+@dataclass(frozen=True, eq=False)
+class StoredExperiment:
+    """One row of int_egocluster__experiments, and the way to that experiment's rows in the other tables."""
+
+    session: Session
+    row: dict[str, Any]
+
+    @cached_property
+    def settings(self) -> dict[str, Any]:
+        return {name: declared.default for name, declared in SETTINGS.items()} | self.json("settings")
+
+    def json(self, column: str) -> Any:
+        return json.loads(self.row[column])
+
+    def table(self, name: str, *columns: str) -> pa.Table:
+        """Its rows of a table of observations, in no particular order."""
+        return engines.read(
+            engines.where_equal(self._relation(name), "experiment_id", self.row["experiment_id"]), *columns
+        )
+
+    def part(self, name: str, *columns: str) -> pa.Table:
+        """One of the parts that a launch freezes, from the ledger or else from the draft."""
+        if not self.row["is_launched"]:
+            return engines.read(self._relation(f"draft_{name}"), *columns)
+        rows = engines.where_equal(
+            self._relation(f"ledger_{name}"), "experiment_id", self.row["experiment_id"]
+        )
+        return engines.read(engines.where_equal(rows, "draft_id", self.row["draft_id"]), *columns)
+
+    def key(self, *settings: object) -> str | None:
+        """A name for the design and these settings, under which a result can be kept. A draft with no digests has none."""
+        if not (self.row["is_launched"] or self.json("digests")):
+            return None
+        parts = [
+            __version__,
+            self.row["experiment_id"],
+            self.row["design_hash"],
+            self.row["digests"],
+            *settings,
+        ]
+        return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:32]
+
+    def _relation(self, name: str) -> Relation:
+        return self.session.sql(f"select * from {self.json('tables')[name]} as stored")
 
 
-def table_of(schema: pa.Schema, rows: Iterable[Mapping[str, Any]]) -> pa.Table:
-    """A table with exactly these columns; one that a row lacks is null."""
-    return pa.Table.from_pylist(list(rows), schema=schema)
+def for_each_experiment(
+    session: Session,
+    experiments: Relation,
+    need: str,
+    schema: pa.Schema,
+    work: Callable[[StoredExperiment], pa.Table],
+    *,
+    key: Callable[[StoredExperiment], str | None] = lambda _: None,
+    this: object = None,
+) -> Relation:
+    """What a model returns: its `work` on each experiment that has the `need`, stamped with what it was made from.
+
+    If the model's own table `this` has rows with the same `key`, they are kept in place of the work. Under a registry, bad input
+    gives one row that holds the `problem`, and the other experiments go on.
+    """
+    tables = [pa.schema([*schema, *((name, pa.string()) for name in _STAMPS)]).empty_table()]
+    for row in sorted(engines.read(experiments, *_COLUMNS).to_pylist(), key=lambda row: row["experiment_id"]):
+        if need not in json.loads(row["needs"] or "[]"):
+            continue
+        experiment = StoredExperiment(session, row)
+        stamps = row | {"input_key": key(experiment), "problem": None}
+        try:
+            table = _earlier_rows(session, this, schema, stamps["input_key"]) or work(experiment)
+        except InputError as error:
+            if row["stops_at_bad_input"]:
+                raise
+            table, stamps = (
+                pa.Table.from_pylist([{}], schema),
+                stamps | {"input_key": None, "problem": error.message},
+            )
+        for name in _STAMPS:
+            table = table.append_column(name, pa.repeat(pa.scalar(stamps[name], pa.string()), len(table)))
+        tables.append(table)
+    return engines.write(session, pa.concat_tables(tables))
 
 
-def key_of(*parts: object) -> str:
-    """A name for everything that a result depends on: plain values, arrays, and tables of whole numbers."""
-
-    def fingerprint(part: object) -> object:
-        if isinstance(part, pa.Table):
-            return _rows_digest(part)
-        return hashlib.sha256(np.ascontiguousarray(part).tobytes()).hexdigest()
-
-    text = json.dumps([__version__, *parts], default=fingerprint, sort_keys=True)
-    return hashlib.sha256(text.encode()).hexdigest()[:32]
-
-
-def earlier_rows(session: engines.Session, this: object, schema: pa.Schema, key: str) -> pa.Table | None:
-    """What the model `this` held after its last run, if it was computed for the same `key`."""
-    if not engines.keeps_earlier_rows(session):
+def _earlier_rows(session: Session, this: object, schema: pa.Schema, key: str | None) -> pa.Table | None:
+    if key is None or not engines.keeps_earlier_rows(session):
         return None
     try:
-        rows = engines.read(session.sql(f"select * from {this} where input_key = '{key}'"), *schema.names)
-    except Exception:  # there is no such table yet, and each engine says so in its own way
+        return engines.read(
+            session.sql(f"select * from {this} where input_key = '{key}'"), *schema.names
+        ).cast(schema)
+    except Exception:  # There is no such table yet, and each engine says so in its own way.
         return None
-    return rows.cast(schema) if rows.num_rows else None
 
 
-def _rows_digest(table: pa.Table) -> int:
-    """A sum of mixed rows, so that their order does not matter."""
-    total = 0
-    for batch in table.to_batches(max_chunksize=2**20):
-        mixed = np.ones(batch.num_rows, np.uint64)
-        for column in batch.columns:
-            mixed ^= column.cast(COUNT).fill_null(-1).to_numpy().view(np.uint64)
-            for _ in range(2):
-                mixed *= np.uint64(0x9E3779B97F4A7C15)
-                mixed ^= mixed >> np.uint64(29)
-        total += int(mixed.sum())
-    return total % 2**64
+def cells(rows: Iterable[Row], **shared: object) -> pa.Table:
+    """The cells of these rows, and in each row those that all of them share."""
+    found = [
+        (row.table, key, field, None, value)
+        if isinstance(value, str)
+        else (row.table, key, field, float(value), None)
+        for key, row in enumerate(rows)
+        for field, value in (*cells_of(row), *shared.items())
+    ]
+    return (
+        pa.table([list(column) for column in zip(*found, strict=True)], schema=CELLS)
+        if found
+        else CELLS.empty_table()
+    )
+
+
+def integers(table: pa.Table, column: str, missing: int = 0) -> Ints:
+    return np.asarray(table[column].cast(pa.int64()).fill_null(missing), np.int64)
+
+
+def numbers(table: pa.Table, column: str, missing: float = np.nan) -> Floats:
+    return np.asarray(table[column].cast(pa.float64(), safe=False).fill_null(missing), np.float64)
+
+
+def flags(table: pa.Table, column: str) -> Flags:
+    return np.asarray(table[column].cast(pa.bool_()).fill_null(False), np.bool_)

@@ -98,3 +98,21 @@ class Groups:
 def single_units(too_large: Bools) -> Codes:
     """The `leaders` of a design without groups."""
     return np.where(too_large, -1, np.arange(len(too_large))).astype(np.int32)
+
+
+@dataclass(frozen=True)
+class Grouping:
+    """The settings that join egos into units."""
+
+    tie: Literal["none", "multi_ego", "overlap"] = "none"
+    max_size: int = 10
+    busy_limit: int = 100
+
+    def form(self, graph: Graph, too_large: Bools, seed: int) -> Groups:
+        if self.tie == "none":
+            return Groups(single_units(too_large))
+        from egocluster.graph.grouping import group  # It imports this module, and is slow to load.
+
+        return group(
+            graph, too_large, tie=self.tie, max_size=self.max_size, busy_limit=self.busy_limit, seed=seed
+        )

@@ -108,6 +108,12 @@ class StoredReplays:
     cell_alters: Floats
     """The sum of their treated alters."""
 
+    @classmethod
+    def concatenate(cls, parts: Sequence["StoredReplays"]) -> "StoredReplays":
+        kept = KeptReplays(np.concatenate([part.kept.kept for part in parts]), parts[0].kept.n_egos)
+        names = ("selected", "cell_egos", "cell_shares", "cell_alters")
+        return cls(kept, *(np.concatenate([getattr(part, name) for part in parts]) for name in names))
+
 
 @dataclass(frozen=True, eq=False)
 class Exposures:

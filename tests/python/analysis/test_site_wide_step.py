@@ -5,9 +5,9 @@ import pyarrow as pa
 import pytest
 from statsmodels.stats.weightstats import CompareMeans
 
-from egocluster.stats.metrics import Values
-from egocluster.stats.site_wide import Site, methods_of
-from egocluster.stats.strata import Feature, stratify
+from egocluster.analysis.metrics import Values
+from egocluster.analysis.paper.site_wide import Site, methods_of
+from egocluster.analysis.paper.strata import Feature, stratify
 from support.analysed import Analysed, coin_flips, stars
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -15,7 +15,7 @@ from egocluster.compare.candidate import Candidate, Structure
 from egocluster.dbt_models.comparison import SCHEMA, comparison
 from egocluster.graph.draws import seed_of
 from egocluster.graph.replay import Replayer
-from egocluster.stats.power import Power
+from egocluster.analysis.paper.power import Power
 from support.coded import design_of, graph_of, random_graph
 
 SETTINGS = {

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from egocluster.rollout.second_hop import Neighbours
+from egocluster.analysis.rollout.breakdowns.second_hop import Neighbours
 from validation import adopted, assumptions, claims
 from validation.markets import generated_market
 

@@ -8,10 +8,10 @@ import statsmodels.api as sm
 
 from egocluster.graph.draws import in_blocks, unpack
 from egocluster.rollout import look
-from egocluster.rollout.by_size import BySize
-from egocluster.rollout.outcome import Outcome
-from egocluster.stats.adjustments import Regression
-from egocluster.stats.fit import CONSTANT
+from egocluster.analysis.rollout.breakdowns.by_size import BySize
+from egocluster.analysis.metrics import Outcome
+from egocluster.analysis.rollout.regression import Regression
+from egocluster.analysis.inference.contrasts import CONSTANT
 
 
 def effect_of(instrument, measurement):

@@ -8,10 +8,10 @@ import statsmodels.api as sm
 from statsmodels.stats.multitest import multipletests
 from statsmodels.stats.weightstats import ttest_ind
 
-from egocluster.stats import t_test
-from egocluster.stats.by_unit import ByUnit
-from egocluster.stats.metrics import Values
-from egocluster.stats.multiplicity import holm
+from egocluster.analysis.inference import t_test
+from egocluster.analysis.inference.clustered import ByUnit
+from egocluster.analysis.metrics import Values
+from egocluster.analysis.inference.multiplicity import holm
 from support.analysed import coin_flips
 
 

@@ -5,10 +5,10 @@ from dataclasses import asdict, replace
 import numpy as np
 import pytest
 
-from egocluster.stats.by_replay import ByReplay
-from egocluster.stats.by_unit import ByUnit
-from egocluster.stats.effects import Effect, estimate_effects, paper_divisor, with_holm
-from egocluster.stats.metrics import Metric, Values, outcome_values
+from egocluster.analysis.inference.replay import ByReplay
+from egocluster.analysis.inference.clustered import ByUnit
+from egocluster.analysis.paper.differences import Effect, estimate_effects, paper_divisor, with_holm
+from egocluster.analysis.metrics import Metric, Values, outcome_values
 from support.analysed import coin_flips, treated_in
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -3,7 +3,7 @@ import pyarrow as pa
 import pytest
 
 from egocluster.errors import InputError
-from egocluster.stats.metrics import (
+from egocluster.analysis.metrics import (
     Metric,
     baseline_values,
     columns_by_ego,

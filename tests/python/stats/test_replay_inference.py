@@ -5,10 +5,10 @@ import math
 import numpy as np
 import pytest
 
-from egocluster.stats.assignment import Redraws
-from egocluster.stats.by_replay import ByReplay, accepted, invert, replays_needed
-from egocluster.stats.contrasts import Contrast
-from egocluster.stats.fit import one_interval
+from egocluster.analysis.inference.assignment import Redraws
+from egocluster.analysis.inference.replay import ByReplay, accepted, invert, replays_needed
+from egocluster.analysis.inference.contrasts import Contrast
+from egocluster.analysis.inference.contrasts import one_interval
 from support.analysed import coin_flips, treated_in
 
 

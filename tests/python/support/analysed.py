@@ -17,7 +17,7 @@ from egocluster.graph.design import Design
 from egocluster.graph.draws import in_blocks, unpack
 from egocluster.graph.graph import Graph
 from egocluster.graph.replay import Replayer
-from egocluster.stats.assignment import Assignment, Redraws
+from egocluster.analysis.inference.assignment import Assignment, Redraws
 from egocluster.steps.backtest import backtest
 from egocluster.steps.effects import effects
 from egocluster.steps.replays import replays

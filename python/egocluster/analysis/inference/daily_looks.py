@@ -1,0 +1,106 @@
+"""Intervals that hold however often one looks.
+
+Each day may use up a little of alpha. The replays show how alike the days' statistics are, so a day that tells
+little that is new costs little. A day's interval depends on no later day.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from statistics import NormalDist
+
+import numpy as np
+
+from egocluster.analysis.arrays import Floats, divide
+from egocluster.analysis.inference.contrasts import UNBOUNDED, Fit
+from egocluster.analysis.results import Effect
+from egocluster.analysis.rollout.estimate import Estimate
+
+PATHS = 20_000
+
+INTERIM_SHARE = 0.375
+"""The share of alpha that all the looks before the end may use. The final look has what they have left."""
+
+
+def spent(day: int, horizon: int, alpha: float) -> float:
+    """How much of alpha the looks up to a day may use: a quarter by the planned end."""
+    return INTERIM_SHARE * alpha * day / (day + max(horizon, 1) / 2)
+
+
+def daily_effects(looks: Sequence[Estimate], horizon: int, alpha: float) -> list[Effect]:
+    """The effect so far on each of the days 1, 2, ..., with intervals that hold together."""
+    budgets = [spent(day, horizon, alpha) for day in range(1, len(looks) + 1)]
+    limits = critical_values(np.array([look.errors for look in looks]), budgets).clip(_normal_limit(alpha))
+    return [
+        look.effect(alpha, _within(look, limit, alpha)) for look, limit in zip(looks, limits, strict=True)
+    ]
+
+
+def final_alpha(looks: Sequence[Estimate], days: int, horizon: int, alpha: float) -> float:
+    """The level for the final look, on day `days`, at which it and all earlier looks together use just `alpha`.
+
+    `looks` has each day's, or none for a metric without a series. Then each earlier look is taken to have been new.
+    """
+    least = alpha - spent(max(days - 1, 0), horizon, alpha)
+    if len(looks) < 2:
+        return least
+    budgets = [*(spent(day, horizon, alpha) for day in range(1, len(looks))), alpha]
+    limit = _boundary(_normal_paths(_standardised(np.array([look.errors for look in looks]))), budgets)[-1]
+    return min(alpha, max(least, 2 * NormalDist().cdf(-limit)))
+
+
+def single_effect(look: Estimate, day: int, horizon: int, alpha: float) -> Effect:
+    """One day's effect when earlier days' looks are not at hand, so that each must be taken as new."""
+    limit = _normal_limit(spent(day, horizon, alpha) - spent(day - 1, horizon, alpha))
+    return look.effect(alpha, _within(look, limit, alpha))
+
+
+def critical_values(errors: Floats, budgets: Sequence[float]) -> Floats:
+    """For each day, how many standard errors its look must exceed. `errors` is day x replay."""
+    scaled = _standardised(errors)
+    # Normal paths give the far tail smoothly, and the replays' own paths guard against a heavier one.
+    return np.maximum(_boundary(_normal_paths(scaled), budgets), _boundary(scaled, budgets))
+
+
+def _standardised(errors: Floats) -> Floats:
+    return divide(errors, np.sqrt((errors**2).mean(axis=1, keepdims=True)), 0.0)
+
+
+def _normal_paths(scaled: Floats) -> Floats:
+    """Day x path, from a normal distribution in which the days are as alike as they are in the replays."""
+    correlation = scaled @ scaled.T / scaled.shape[1] + 1e-6 * np.eye(len(scaled))
+    return np.linalg.cholesky(correlation) @ np.random.default_rng(0).standard_normal((len(scaled), PATHS))
+
+
+def _normal_limit(alpha: float) -> float:
+    return NormalDist().inv_cdf(1 - alpha / 2)
+
+
+def _boundary(paths: Floats, budgets: Sequence[float]) -> Floats:
+    """For day x path, the size on each day beyond which that share of the paths has been at least once."""
+    limits, is_inside = np.zeros(len(paths)), np.ones(paths.shape[1], np.bool_)
+    for day, (sizes, budget) in enumerate(zip(np.abs(paths), budgets, strict=True)):
+        staying = len(sizes) - int(budget * len(sizes))
+        limits[day] = np.partition(sizes[is_inside], staying - 1)[staying - 1]
+        is_inside &= sizes <= limits[day]
+    return limits
+
+
+def _within(look: Estimate, limit: float, alpha: float) -> Fit:
+    """Every coefficient whose sum is within `limit` standard deviations of zero: Fieller's interval."""
+    fit = look.fit(alpha)
+    if math.isnan(fit.low):
+        return fit
+    pairs = np.array([look.outcome.noise, look.exposure.noise])
+    real = np.array([look.outcome.observed, look.exposure.observed])
+    (at_zero, cross), (_, curvature) = np.outer(real, real) - limit**2 * pairs @ pairs.T / pairs.shape[1]
+    root, p_value = math.sqrt(max(cross**2 - curvature * at_zero, 0)), 0.0 if at_zero > 0 else 1.0
+    if curvature > 0:
+        return replace(
+            fit, low=(cross - root) / curvature, high=(cross + root) / curvature, p_value=p_value, notes=()
+        )
+    low, high = -math.inf, math.inf
+    if at_zero > 0 and curvature < 0:  # Two rays, with zero between them.
+        ends = sorted(((cross - root) / curvature, (cross + root) / curvature))
+        low, high = (ends[1], high) if fit.estimate > 0 else (low, ends[0])
+    return replace(fit, low=low, high=high, p_value=p_value, notes=(UNBOUNDED,))

@@ -1,0 +1,64 @@
+"""The replays of a design that an analysis is judged against. They depend on nothing that came after the start."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from itertools import chain
+from typing import Protocol, TypeVar
+
+import numpy as np
+
+from egocluster.analysis.data import Population
+from egocluster.analysis.inference.multiplicity import enough_replays
+from egocluster.analysis.paper.strata import Stratification, stratify
+from egocluster.analysis.settings import Settings
+from egocluster.graph.replay import Replayer, batches
+from egocluster.graph.results import StoredReplays
+
+Batch = TypeVar("Batch")
+
+
+class Spread(Protocol):
+    """A way to run `work` on each batch of the first `count` replays. An engine may spread that over its workers."""
+
+    def __call__(
+        self, work: Callable[[Replayer, range], Batch], replayer: Replayer, count: int
+    ) -> Iterable[Batch]: ...
+
+
+def in_this_process(
+    work: Callable[[Replayer, range], Batch], replayer: Replayer, count: int
+) -> Iterable[Batch]:
+    return (work(replayer, numbers) for numbers in batches(count))
+
+
+def replay_count(population: Population, settings: Settings) -> int:
+    """As many as the settings ask for, or more if an adjusted p-value could not otherwise reach alpha."""
+    return enough_replays(
+        settings.replays, max(len(settings.metrics), 1) * len(population.variants), settings.alpha
+    )
+
+
+def site_wide_strata(population: Population, settings: Settings) -> Stratification:
+    return population.remembered(
+        ("strata", settings.min_stratum_egos),
+        lambda: stratify(population.features, population.graph.sizes, settings.min_stratum_egos),
+    )
+
+
+def replay(population: Population, settings: Settings, spread: Spread = in_this_process) -> StoredReplays:
+    """Does the design again with other coins, and keeps who stays in each replay, with their exposure summed by stratum."""
+    replayer = replace(
+        population.replayer, cells=site_wide_strata(population, settings).cells.astype(np.int32)
+    )
+    blocks = spread(Replayer.stored, replayer, replay_count(population, settings))
+    return StoredReplays.concatenate(list(chain.from_iterable(blocks)))
+
+
+def replays_for(population: Population, settings: Settings, kept: StoredReplays | None) -> StoredReplays:
+    """The `kept` replays if there are enough of them, or else new ones."""
+    count = replay_count(population, settings)
+    if kept is not None and len(kept.kept) == count:
+        return kept
+    return population.remembered(
+        ("replays", count, settings.min_stratum_egos), lambda: replay(population, settings)
+    )

@@ -1,0 +1,162 @@
+"""One arm's effect on one metric: from its two contrasts to an effect and a lift, or to nulls with their reason."""
+
+import math
+from dataclasses import dataclass, replace
+
+from egocluster.analysis.arrays import Floats, divide, finite
+from egocluster.analysis.inference.contrasts import CONSTANT, Contrast, Fit, relative_lift
+from egocluster.analysis.inference.replay import invert
+from egocluster.analysis.paper.differences import Estimator
+from egocluster.analysis.results import Effect
+
+NOT_EXPOSED = "Nobody with a value met a treated alter, so there is no effect to size."
+TOO_WEAK = "The interval is unbounded, so there is no estimate: the draw moved exposure too little."
+NOT_PROPORTIONAL = "No lift in proportion fits these outcomes. Give the metric `scale: absolute`."
+WRONG_WAY = (
+    "The draw did not raise exposure, so any size would have the wrong sign. Check that the interactions are those "
+    "through which the change acts."
+)
+NO_FLOOR = (
+    "The lift may be -100%, and then nothing shows what treated alters would have done. So the effect has no "
+    "lower bound in the metric's units."
+)
+ZERO_LEVEL = "The level with no alter treated may be zero, so the lift has no bound."
+
+
+class Rollout(Estimator):
+    name = "rollout"
+
+    def blank(self, note: str | None = None) -> Effect:
+        return Effect(self.name, "regression", "replay", note=note)
+
+
+ROLLOUT = Rollout()
+
+
+@dataclass(frozen=True)
+class Totals:
+    """Sums over some egos that turn one arm's coefficient, a lift or an absolute effect, into the metric's terms."""
+
+    is_relative: bool
+    numerator: float
+    """Without the effects of the other arms."""
+    denominator: float
+    exposed: float
+    """The base that met this arm."""
+    reachable: float
+    """The base of the active egos."""
+    sign: int = 1
+    """That of the outcome. The sums here have it taken out."""
+
+    def level(self, coefficient: float) -> float:
+        """The numerator with no alter treated."""
+        return self.numerator - self._removed(coefficient)
+
+    def gain(self, coefficient: float) -> float:
+        """What a full rollout adds to it."""
+        if math.isinf(coefficient):
+            return coefficient
+        return coefficient * (self.reachable - (self._removed(coefficient) if self.is_relative else 0))
+
+    def slope(self, coefficient: float) -> float:
+        """How fast the gain rises with the coefficient."""
+        return self.reachable - self.is_relative * self.exposed * (
+            1 - (1 + self.is_relative * coefficient) ** -2
+        )
+
+    def lift(self, coefficient: float) -> float:
+        if math.isinf(coefficient) or coefficient == -1:
+            return coefficient
+        return float(divide(self.gain(coefficient), abs(self.level(coefficient))))
+
+    def _removed(self, coefficient: float) -> float:
+        if not self.is_relative:
+            return coefficient * self.exposed
+        return float(divide(coefficient, 1 + coefficient, -math.inf)) * self.exposed
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    """`outcome - coefficient * exposure` is in proportion to the instrument's sum for the untreated outcome."""
+
+    outcome: Contrast
+    exposure: Contrast
+    totals: Totals
+    effective_egos: float | None
+
+    @property
+    def coefficient(self) -> float:
+        return float(divide(self.outcome.observed, self.exposure.observed, 0.0))
+
+    @property
+    def errors(self) -> Floats:
+        """In each replay, how far the coefficient would be from the truth, times the contrast in exposure."""
+        return self.outcome.noise - self.coefficient * self.exposure.noise
+
+    def fit(self, alpha: float) -> Fit:
+        return invert(self.outcome, self.exposure, alpha)
+
+    def effect(self, alpha: float, fit: Fit | None = None) -> Effect:
+        """The effect and the lift with their intervals, by the exact test unless another `fit` is given."""
+        effect = self._effect(alpha, fit or self.fit(alpha))
+        return effect if self.totals.sign > 0 else effect.negated()
+
+    def _effect(self, alpha: float, fit: Fit) -> Effect:
+        totals = self.totals
+        blank = replace(ROLLOUT.blank(), p_value=finite(fit.p_value), effective_egos=self.effective_egos)
+        if not totals.denominator:
+            return ROLLOUT.blank("The denominator adds up to zero.")
+        if CONSTANT in fit.notes:
+            return replace(
+                blank, estimate=0.0, control_level=totals.numerator / totals.denominator, note=CONSTANT
+            )
+        has_vanished = totals.is_relative and fit.p_value <= alpha and fit.difference < 0
+        if not fit.contrast or not (totals.exposed or has_vanished):
+            return replace(blank, note=NOT_EXPOSED)
+        is_past_any_lift = totals.is_relative and fit.estimate < -1 - 1e-9
+        if (
+            fit.contrast < 0
+            and not is_past_any_lift
+            and (fit.p_value <= alpha or math.isfinite(fit.high - fit.low))
+        ):
+            return replace(blank, note=WRONG_WAY)
+        if not totals.is_relative:
+            mean, exposed, reach = (
+                it / totals.denominator for it in (totals.numerator, totals.exposed, totals.reachable)
+            )
+            return self._sized(blank, fit, [reach * it for it in relative_lift(fit, mean, exposed)])
+        if is_past_any_lift and (fit.high < -1 or fit.difference > 0):
+            is_bounded = math.isfinite(fit.high - fit.low)
+            return replace(
+                blank, is_unbounded=not is_bounded, note=NOT_PROPORTIONAL if is_bounded else TOO_WEAK
+            )
+        estimate, low, high = (it if it > -1 + 1e-9 else -1.0 for it in (fit.estimate, fit.low, fit.high))
+        possible = replace(
+            fit, difference=estimate * fit.contrast if estimate != -1 else -fit.contrast, low=low, high=high
+        )
+        return self._sized(blank, possible, [totals.lift(it) for it in (estimate, low, high)])
+
+    def _sized(self, blank: Effect, fit: Fit, lifts: list[float]) -> Effect:
+        totals = self.totals
+        is_gone, may_be_gone, is_surely_gone = (
+            bool(totals.is_relative and it == -1) for it in (fit.estimate, fit.low, fit.high)
+        )
+        bounded = replace(
+            blank,
+            ci_low=None if may_be_gone else finite(totals.gain(fit.low) / totals.denominator),
+            ci_high=None if is_surely_gone else finite(totals.gain(fit.high) / totals.denominator),
+            relative_ci_low=finite(lifts[1]) if math.isfinite(fit.low) else None,
+            relative_ci_high=finite(lifts[2]) if math.isfinite(fit.high) else None,
+        )
+        if math.isinf(fit.high - fit.low):
+            return replace(bounded, is_unbounded=True, note=" ".join([TOO_WEAK, *fit.notes[1:]]))
+        notes = [*fit.notes, *[NO_FLOOR] * may_be_gone, *[ZERO_LEVEL] * (not math.isfinite(sum(lifts)))]
+        bounded = replace(bounded, relative_lift=finite(lifts[0]), note=" ".join(notes) or None)
+        if is_gone:
+            return bounded
+        return replace(
+            bounded,
+            estimate=finite(totals.gain(fit.estimate) / totals.denominator),
+            std_error=finite(abs(totals.slope(fit.estimate) / totals.denominator) * fit.std_error),
+            control_level=finite(totals.level(fit.estimate) / totals.denominator),
+        )

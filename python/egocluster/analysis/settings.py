@@ -1,0 +1,94 @@
+"""What an analysis is asked to do. docs/settings.md and docs/metrics.md say what each field means to a user."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict
+
+from egocluster.errors import InputError
+
+Scale = Literal["relative", "absolute"]
+
+
+class Metric(BaseModel):
+    """A mean of `numerator` over egos or, given a `denominator`, the ratio of their two sums."""
+
+    model_config = ConfigDict(frozen=True, coerce_numbers_to_str=True)
+
+    name: str
+    numerator: str
+    """The name of a column of the outcomes or, for a metric from events, the key of a measure."""
+    denominator: str | None = None
+    is_from_events: bool = False
+    is_guessed: bool = False
+    """Whether it was taken from a table's columns, because no metrics were declared."""
+    side: Literal["ego", "alter"] = "ego"
+    role: Literal["primary", "secondary", "guardrail"] = "primary"
+    direction: Literal["up", "down"] = "up"
+    tolerance: float | None = None
+    scale: Scale | None = None
+    cap_quantile: float | None = None
+    downstream: str | None = None
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        return (self.numerator,) if self.denominator is None else (self.numerator, self.denominator)
+
+
+class Settings(BaseModel):
+    """The settings of power and analysis. Their defaults are those of the package, which a test holds them to."""
+
+    model_config = ConfigDict(frozen=True)
+
+    metrics: tuple[Metric, ...] = ()
+    alpha: float = 0.05
+    power: float = 0.8
+    replays: int = 999
+    segments: tuple[str, ...] = ()
+    missing_outcome: Literal["error", "zero"] = "error"
+    edges: Literal["responsive", "fixed"] = "responsive"
+    exposure_graph: Literal["design", "since_start"] = "design"
+    min_stratum_egos: int = 5
+    compare_draws: int = 200
+    switchback_period_days: int = 1
+    switchback_carryover: float = 0.3
+
+    @property
+    def missing_is_zero(self) -> bool:
+        return self.missing_outcome == "zero"
+
+    def metrics_of(self, side: str) -> list[Metric]:
+        return [metric for metric in self.metrics if metric.side == side]
+
+
+def declared_metrics(entries: Sequence[Mapping[str, Any]]) -> tuple[Metric, ...]:
+    """The metrics of the setting `metrics`, in which each entry from events also has the keys of its `measures`."""
+    usual_role = "secondary" if any(entry.get("role") == "primary" for entry in entries) else "primary"
+    metrics = []
+    for entry in entries:
+        columns = entry.get("measures") or [
+            entry[key] for key in ("column", "numerator", "denominator") if key in entry
+        ]
+        parts = dict(zip(("numerator", "denominator"), columns, strict=False))
+        metrics.append(
+            Metric(**{"role": usual_role, **entry, **parts}, is_from_events=bool(entry.get("measures")))
+        )
+
+    means = {metric.name for metric in metrics if metric.denominator is None and metric.side == "ego"}
+    for metric in metrics:
+        if metric.downstream is not None and (
+            metric.denominator or metric.downstream not in means - {metric.name}
+        ):
+            raise InputError(
+                f"Metric {metric.name!r} has downstream {metric.downstream!r}. Their totals are added, "
+                "so name another metric in `metrics`, and let neither be a ratio."
+            )
+    return tuple(metrics)
+
+
+def guessed_metrics(columns: Iterable[tuple[str, str]], *, is_from_events: bool) -> tuple[Metric, ...]:
+    """The metrics when none are declared: one for each pair of a name and the column or measure that it stands for."""
+    return tuple(
+        Metric(name=name, numerator=column, is_from_events=is_from_events, is_guessed=True)
+        for name, column in columns
+    )

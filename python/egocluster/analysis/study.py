@@ -1,0 +1,190 @@
+"""One experiment's launch, observations and settings, and what every estimator works out from them in the same way."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+from scipy.special import bdtr
+
+from egocluster.analysis.arrays import Flags, Floats, Ints
+from egocluster.analysis.data import Launch, Observations, Population, Reach
+from egocluster.analysis.metrics import Columns, Values, outcome_values, population_parts
+from egocluster.analysis.results import Subject
+from egocluster.analysis.settings import Metric, Settings
+from egocluster.checks import CHECKS
+from egocluster.graph.graph import Graph
+from egocluster.graph.results import StoredReplays
+
+NO_DATA = "The metric has no data since the start: its column is empty, or zero in every row."
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    launch: Launch
+    observations: Observations
+    settings: Settings
+    replays: StoredReplays
+
+    @property
+    def population(self) -> Population:
+        return self.launch.population
+
+    @property
+    def n_egos(self) -> int:
+        return self.population.graph.n_egos
+
+    @cached_property
+    def later_graph(self) -> Graph:
+        """The population's interactions since the start."""
+        return self.observations.pairs.graph(self.population)
+
+    @property
+    def has_interactions(self) -> bool:
+        """Whether those cover enough of the period to measure exposure on."""
+        return bool(self.later_graph.n_alters) and not self.observations.misses_interactions
+
+    def reach(self, metric: Metric) -> Reach:
+        """How far a metric's data reach. A ratio reaches as far as both of its parts do."""
+        if not metric.is_from_events:
+            return self.observations.reach
+        reaches = [self.observations.measures[key].reach for key in metric.columns]
+        return min(reaches, key=lambda reach: (reach.days, reach.is_final))
+
+    def subject(self, metric: Metric, variant: str, scale: str | None = None) -> Subject:
+        reach = self.reach(metric)
+        through = reach.data_through_us and str(
+            datetime(1970, 1, 1) + timedelta(microseconds=reach.data_through_us)
+        )
+        return Subject(
+            metric=metric.name,
+            variant=variant,
+            alpha=self.settings.alpha,
+            role=metric.role,
+            direction=metric.direction,
+            cap_quantile=metric.cap_quantile,
+            is_ratio=metric.denominator is not None,
+            scale=scale,
+            days=reach.days or None,
+            is_final=reach.is_final,
+            data_through=through or None,
+        )
+
+    def columns(self, metric: Metric) -> Columns:
+        """A metric's columns for the population."""
+        return {name: column[: self.n_egos] for name, column in self.columns_of_all_egos(metric).items()}
+
+    def columns_of_all_egos(self, metric: Metric) -> Columns:
+        """The same, followed by the egos that had no history."""
+        if not metric.is_from_events:
+            return self.observations.outcomes
+        if metric not in self._totals:
+            egos = self.observations.pairs.egos
+            self._totals[metric] = self.totals(metric, egos, self.n_egos + self.observations.new_egos)
+        return self._totals[metric]
+
+    def totals(self, metric: Metric, owners: Ints, n_owners: int) -> Columns:
+        """A metric's measures over all its days, for egos or alters. `owners` has each pair's, or -1."""
+        totals: Columns = {key: np.zeros(n_owners) for key in metric.columns}
+        for totals in self.totals_by_day(metric, owners, n_owners):  # noqa: B007
+            pass
+        return totals
+
+    def totals_by_day(self, metric: Metric, owners: Ints, n_owners: int) -> Iterator[Columns]:
+        """The same as they stood at the end of each day. A metric that is not from events has no days."""
+        days = self.reach(metric).days if metric.is_from_events else 0
+        series = [self._measure_by_day(key, owners, n_owners, days) for key in metric.columns if days]
+        return (dict(zip(metric.columns, day, strict=True)) for day in zip(*series, strict=True))
+
+    def running_sums(self, values: Floats | Ints, owners: Ints, n_owners: int, days: int) -> Iterator[Floats]:
+        """For each day, the sum of the pairs' `values` so far, by owner."""
+        total = np.zeros(n_owners)
+        for sums in self._daily_sums(values, owners, n_owners, days):
+            yield (total := total + sums)
+
+    def parts(self, metric: Metric, columns: Columns) -> list[Floats]:
+        """A metric's numerator and any denominator in these columns of the population, capped. It is empty if they lack it."""
+        drawn, zero = self.population.is_drawn, self.settings.missing_is_zero
+        return population_parts(metric, columns, drawn=drawn, missing_is_zero=zero) or []
+
+    def values(self, metric: Metric) -> Values:
+        """A metric for the differences between variants. It is refused if an ego that the analysis needs has no value."""
+        drawn = self.population.is_drawn
+        needed = drawn if self.draw_decides_who_stays else self.launch.is_kept
+        return outcome_values(
+            metric,
+            self.columns(metric),
+            drawn=drawn,
+            needed=needed,
+            missing_is_zero=self.settings.missing_is_zero,
+        )
+
+    def has_data(self, metric: Metric) -> bool:
+        """A column that is zero throughout has no data either, unless it was so before the start too. Then nothing is amiss."""
+        if metric.is_from_events:
+            amounts = self.observations.pairs.amounts
+            is_zero = not all(amounts[key].any() for key in metric.columns)
+        else:
+            is_zero = not all(
+                np.nan_to_num(part).any()
+                for part in self.parts(metric.model_copy(update={"cap_quantile": None}), self.columns(metric))
+            )
+        if metric.is_from_events and not self.reach(metric).days:
+            return False
+        before = self.parts(metric, self.population.baseline.latest)
+        return not is_zero or (len(before) > 0 and not np.nan_to_num(before[0]).any())
+
+    @cached_property
+    def draw_decides_who_stays(self) -> bool:
+        rules = self.population.design.rules
+        return rules.iterations > 0 and rules.selected_iteration != 0 and rules.pruning == "realised"
+
+    @cached_property
+    def why_replays_do_not_apply(self) -> str | None:
+        """Replays draw in the declared shares, so they say nothing of a draw that the check `sample_ratio` rejects."""
+        design, names = self.population.design, ["control", *self.population.variants]
+        arms = (
+            self.launch.ego_arms[design.unit_leaders]
+            if self.population.is_clustered
+            else self.launch.alter_arms
+        )
+        units, shares = np.bincount(arms, minlength=len(names)), np.array(design.rules.shares)
+        tails = np.minimum(
+            bdtr(units, units.sum(), shares), bdtr(units.sum() - units, units.sum(), 1 - shares)
+        )
+        if (
+            2 * (len(names) if len(names) > 2 else 1) * tails.min()
+            >= CHECKS["sample_ratio"].limits["p_value"]
+        ):
+            return None
+        split = ", ".join(f"{count} in {name}" for count, name in zip(units, names, strict=True))
+        return (
+            f"The units are split {split}, and inference by replay holds only for a draw in the declared shares. "
+            "Design again with a fair draw, or with this one's shares in variants."
+        )
+
+    @cached_property
+    def _totals(self) -> dict[Metric, Columns]:
+        return {}
+
+    def _measure_by_day(self, key: str, owners: Ints, n_owners: int, days: int) -> Iterator[Floats]:
+        aggregate, amounts = self.observations.measures[key].aggregate, self.observations.pairs.amounts[key]
+        total = np.zeros(n_owners)
+        for sums in self._daily_sums(amounts, owners, n_owners, days):
+            if aggregate in ("any", "days_active"):
+                total = total + (sums != 0)
+                yield np.minimum(total, 1) if aggregate == "any" else total
+            else:
+                total = total + sums
+                yield total / 1e6
+
+    def _daily_sums(self, values: Floats | Ints, owners: Ints, n_owners: int, days: int) -> Iterator[Floats]:
+        pairs = self.observations.pairs
+        counts: Flags = (owners >= 0) & (owners < n_owners) & (pairs.days <= days)
+        by_day = sparse.csr_array(
+            (values[counts], (pairs.days[counts] - 1, owners[counts])), (days, n_owners)
+        )
+        for day in range(days):
+            yield by_day[[day]].toarray()[0]

@@ -1,0 +1,296 @@
+"""From the parts that a launch freezes to a `Population` and a `Launch`. Egos are coded in the order of their keys."""
+
+import json
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from egocluster.analysis.arrays import Floats, Ints
+from egocluster.analysis.data import Baseline, HeldOut, Launch, Population, Trait
+from egocluster.analysis.metrics import find_column
+from egocluster.analysis.paper.strata import Feature
+from egocluster.analysis.rollout.history import Days
+from egocluster.analysis.settings import Metric, Settings, declared_metrics, guessed_metrics
+from egocluster.dbt_models.tables import StoredExperiment, flags, integers, numbers
+from egocluster.graph.arrays import Codes
+from egocluster.graph.design import Design, Grouping, Rules
+from egocluster.graph.draws import seed_of, uniforms
+from egocluster.graph.graph import Graph
+from egocluster.graph.sorting import edge_order, positions
+
+_POPULATION = pa.array(["in_experiment", "pruned", "too_large"])
+_EGO_COLUMNS = ("ego_key", "ego_id", "stratum", "aside_micros")
+
+
+@dataclass(frozen=True, eq=False)
+class StoredLaunch:
+    """Each property reads what it needs when it is first asked for."""
+
+    experiment: StoredExperiment
+    guessed: Sequence[Metric] = ()
+    """The metrics of the outcomes, for when none are declared. Without these, each column of the baseline is one."""
+    late_traits: pa.Table | None = None
+    """The values of segments that were named after the launch, by `ego_id`."""
+    breaks_ties_by_hash: bool = False
+    """Whether designs need the order in which expected pruning drops equals, even if their own rules do not."""
+
+    @cached_property
+    def all_egos(self) -> pa.Table:
+        return self.experiment.part("egos", *_EGO_COLUMNS, "unit_key", "variant", "status").sort_by("ego_key")
+
+    @cached_property
+    def egos(self) -> pa.Table:
+        """The population's rows."""
+        return self.all_egos.filter(pc.is_in(self.all_egos["status"], _POPULATION))
+
+    @cached_property
+    def variants(self) -> list[str]:
+        return ["control", *sorted(self.experiment.settings["variants"].keys() - {"control"})]
+
+    @cached_property
+    def population(self) -> Population:
+        experiment, settings, egos = self.experiment, self.experiment.settings, self.egos
+        graph = graph_of(egos, experiment.part("edges", "ego_key", "alter_key", "micros"))
+        leaders = positions(graph.ego_keys, integers(egos, "unit_key", -1))
+        days = experiment.part("daily_weights", "ego_key", "day", "micros")
+        order = edge_order(
+            integers(days, "ego_key"), integers(days, "day")
+        )  # So that sums are the same on every engine.
+        recent, held_out = self._backtest(graph) if experiment.row["has_backtest"] else (None, None)
+        features = experiment.part("features", "ego_key", "feature", "bucket", "number")
+        return Population(
+            experiment_id=experiment.row["experiment_id"],
+            design=self._design(graph, leaders, egos),
+            ego_ids=lambda codes: egos["ego_id"].take(codes).to_pylist(),
+            variants=self.variants[1:],
+            horizon_days=settings["horizon_days"],
+            daily_weights=Days(*(days[name].to_numpy()[order] for name in ("ego_key", "day", "micros"))),
+            recent=recent,
+            held_out=held_out,
+            baseline=self._baseline_of(egos),
+            features={
+                name: _feature(rows["bucket"])
+                for name, rows in _by_feature(features, egos, "ego_key").items()
+            },
+            traits=self._traits(features) if settings["segments"] else {},
+            grouping=grouping_of(settings),
+            newcomers=settings["newcomers"],
+            is_adopted=experiment.row["is_adopted"],
+        )
+
+    @cached_property
+    def launch(self) -> Launch:
+        alters = self.experiment.part("alters", "alter_key", "variant")
+        order = np.argsort(keys := integers(alters, "alter_key"))
+        is_kept = np.asarray(pc.equal(self.egos["status"], "in_experiment"))
+        return Launch(self.population, self._arms(self.egos), is_kept, keys[order], self._arms(alters)[order])
+
+    @cached_property
+    def settings(self) -> Settings:
+        guessed = self.guessed
+        if not guessed and not self._declared:
+            latest = self._baseline_rows.filter(pc.equal(self._baseline_rows["period"], "baseline"))
+            named = (
+                latest.group_by(["column_name", "column", "column_position"])
+                .aggregate([])
+                .sort_by("column_position")
+            )
+            guessed = guessed_metrics(
+                zip(named["column_name"].to_pylist(), named["column"].to_pylist(), strict=True),
+                is_from_events=False,
+            )
+        return Settings(**self.experiment.settings | {"metrics": self._declared or guessed})
+
+    @cached_property
+    def _declared(self) -> tuple[Metric, ...]:
+        return declared_metrics(self.experiment.json("metrics"))
+
+    def _arms(self, table: pa.Table) -> Ints:
+        arms = pc.index_in(table["variant"].cast(pa.string()), pa.array(self.variants))
+        return np.asarray(arms.fill_null(-1), np.int64)
+
+    def _design(self, graph: Graph, leaders: Codes, egos: pa.Table) -> Design:
+        settings, labels = self.experiment.settings, pc.fill_null(egos["stratum"].cast(pa.string()), "")
+        names = (
+            "iterations",
+            "prune_by",
+            "votes",
+            "pruning",
+            "selected_iteration",
+            "target_loss_rate",
+            "min_ego_coverage",
+            "randomise",
+        )
+        shares = tuple(settings["variants"][name] for name in self.variants)
+        rules = Rules(
+            step=Decimal(str(settings["step"])), shares=shares, **{name: settings[name] for name in names}
+        )
+        needs_order = self.breaks_ties_by_hash or rules.pruning == "expected"
+        order = (
+            uniforms(self.experiment.row["experiment_id"], "drop", egos["ego_id"].to_pylist())
+            if needs_order
+            else None
+        )
+        return Design(
+            graph, leaders, np.array(pc.index_in(labels, pc.unique(labels)), np.int32), rules, order
+        )
+
+    def _backtest(self, design_graph: Graph) -> tuple[Graph, HeldOut]:
+        """The population's edges on the held-out days, and the backtest's own data."""
+        egos = self.experiment.part("backtest_egos", *_EGO_COLUMNS, "is_too_large").sort_by("ego_key")
+        edges = self.experiment.part("backtest_edges", "ego_key", "alter_key", "micros", "held_out_micros")
+        edges = edges.take(
+            edge_order(edges["alter_key"].to_numpy(), edges["ego_key"].to_numpy())
+        )  # One sort serves three graphs.
+        graph, too_large = graph_of(egos, edges), flags(egos, "is_too_large")
+        later = [edges[name].to_numpy() for name in ("ego_key", "alter_key", "held_out_micros")]
+
+        def design() -> Design:
+            seed = seed_of(self.experiment.row["experiment_id"], "group")
+            return self._design(
+                graph, grouping_of(self.experiment.settings).form(graph, too_large, seed).leaders, egos
+            )
+
+        held_out = HeldOut(
+            graph, Graph.from_edges(graph.ego_keys, *later), too_large, self._baseline_of(egos), design
+        )
+        return Graph.from_edges(design_graph.ego_keys, *later), held_out
+
+    @cached_property
+    def _baseline_rows(self) -> pa.Table:
+        """With `column`: the key of the measure, or else the name of the column of the baseline input."""
+        rows = self.experiment.part(
+            "baseline", "ego_id", "column_name", "column_position", "value", "period", "measure"
+        )
+        rows = _from_format_3(rows) if rows["period"].null_count else rows
+        return rows.append_column(
+            "column", pc.coalesce(rows["measure"].cast(pa.string()), rows["column_name"].cast(pa.string()))
+        )
+
+    def _baseline_of(self, egos: pa.Table) -> Baseline:
+        rows = self._baseline_rows
+        # What is cut from events is zero for an ego with no row, and a baseline input says nothing of one.
+        missing = np.nan if rows["measure"].null_count else 0.0
+        latest, earlier = (
+            columns_by_ego(rows.filter(pc.equal(rows["period"], period)), "column", egos["ego_id"], missing)
+            for period in ("baseline", "earlier")
+        )
+        for columns in (latest, earlier):
+            self._add_aliases(columns, is_from_events=missing == 0)
+        return Baseline(latest, earlier)
+
+    def _add_aliases(self, columns: dict[str, Floats], *, is_from_events: bool) -> None:
+        """Lets a baseline that was cut from events serve an outcomes table, and a baseline input serve a metric from events."""
+        for key in list(columns) if is_from_events else ():
+            if name := _summed_column(key):
+                columns.setdefault(name, columns[key])
+        for metric in self._declared or self.guessed:
+            for key in metric.columns if metric.is_from_events and not is_from_events else ():
+                for name in filter(None, (_summed_column(key), None if metric.denominator else metric.name)):
+                    if (column := find_column(columns, name)) is not None:
+                        columns.setdefault(key, column)
+
+    def _traits(self, features: pa.Table) -> dict[str, Trait]:
+        segments = self.experiment.part("segments", "ego_key", "feature", "category", "number")
+        found = _by_feature(
+            features.rename_columns({"bucket": "category"}), self.egos, "ego_key"
+        ) | _by_feature(segments, self.egos, "ego_key")
+        if self.late_traits is not None:
+            found |= _by_feature(self.late_traits, self.egos, "ego_id")
+        return {
+            name.lower(): Trait(numbers(rows, "number"), rows["category"].to_pylist())
+            for name, rows in found.items()
+        }
+
+
+def _summed_column(measure: str) -> str | None:
+    definition = json.loads(measure)
+    return (
+        str(definition["column"])
+        if definition == {"aggregate": "sum", "column": definition["column"]}
+        else None
+    )
+
+
+def grouping_of(settings: dict[str, Any]) -> Grouping:
+    return Grouping(settings["grouping"], settings["max_group_size"], settings["busy_alter_limit"])
+
+
+def graph_of(egos: pa.Table, edges: pa.Table) -> Graph:
+    """The graph of some egos, which are in the order of their keys."""
+    columns = (edges[name].to_numpy() for name in ("ego_key", "alter_key", "micros"))
+    return Graph.from_edges(egos["ego_key"], *columns, aside=egos["aside_micros"])
+
+
+def places_in(ids: pa.ChunkedArray, known: pa.ChunkedArray | pa.Array) -> Ints:
+    """Where each id stands among the known ones, or -1."""
+    return np.asarray(pc.index_in(ids.cast(known.type), value_set=known).fill_null(-1), np.int64)
+
+
+def columns_by_ego(
+    rows: pa.Table, name: str, ego_ids: pa.ChunkedArray | pa.Array, missing: float = np.nan
+) -> dict[str, Floats]:
+    """Spreads a table that has a row per ego and column over these egos, in the order of the columns."""
+    _, firsts, places = np.unique(integers(rows, "column_position"), return_index=True, return_inverse=True)
+    wide = np.full((len(firsts), len(ego_ids) + 1), missing)
+    wide[places, places_in(rows["ego_id"], ego_ids)] = numbers(rows, "value")
+    return dict(zip(rows[name].take(firsts).to_pylist(), wide[:, :-1], strict=True))
+
+
+def _by_feature(rows: pa.Table, egos: pa.Table, key: str) -> dict[str, pa.Table]:
+    """For each feature, a row for every one of the egos, which is null for one that has none."""
+    found = {}
+    for name in sorted(pc.unique(rows["feature"]).to_pylist()):
+        own = rows.filter(pc.equal(rows["feature"], name))
+        places = places_in(egos[key], own[key])
+        found[name] = own.take(pa.array(places, mask=places < 0))
+    return found
+
+
+def _feature(buckets: pa.ChunkedArray) -> Feature:
+    labels = sorted(pc.unique(buckets).drop_null().to_pylist())
+    codes = places_in(buckets, pa.array(labels, pa.string()))
+    return Feature(np.where(codes < 0, len(labels), codes), [*labels, None])
+
+
+def _from_format_3(rows: pa.Table) -> pa.Table:
+    """Gives a baseline of ledger format 3 or earlier its `period` and `measure`.
+
+    There a figure cut from events had a position past 1000, which was negative in the earlier period. Its name was a label such
+    as `count(*) in "refunds"`, which ended in " (earlier)" in that period.
+    """
+    positions = integers(rows, "column_position")
+    _, firsts, places = np.unique(positions, return_index=True, return_inverse=True)
+    names, measures = [], []
+    for label, position in zip(rows["column_name"].take(firsts).to_pylist(), positions[firsts], strict=True):
+        label = label.removesuffix(" (earlier)") if position < 0 else label
+        parts = re.fullmatch(
+            r'(?:(count|any|days_active)\((.*)\)|(.*?))(?: in ("[^"]*"|\[.*\]))?', label, re.DOTALL
+        )
+        assert parts is not None
+        column = parts[3] or parts[2]
+        definition = {
+            "aggregate": parts[1] or "sum",
+            "column": None if column == "*" else column.strip().lower(),
+        }
+        if parts[4]:
+            definition["events"] = json.loads(parts[4])
+        names.append(label)
+        measures.append(json.dumps(definition, sort_keys=True) if abs(position) > 1000 else None)
+    return pa.table(
+        {
+            "ego_id": rows["ego_id"],
+            "column_name": pa.array(names, pa.string()).take(places),
+            "column_position": np.abs(positions),
+            "value": rows["value"],
+            "period": np.where(positions < 0, "earlier", "baseline"),
+            "measure": pa.array(measures, pa.string()).take(places),
+        }
+    )

@@ -1,0 +1,145 @@
+"""One function for each Python model of the project."""
+
+import json
+from collections.abc import Callable, Iterator
+
+import numpy as np
+import pyarrow as pa
+
+from egocluster import engines, progress
+from egocluster.analysis.analyze import analyze
+from egocluster.analysis.power import power
+from egocluster.analysis.replays import Batch, Spread, replay
+from egocluster.compare.run import compare
+from egocluster.dbt_models.launches import StoredLaunch, graph_of, grouping_of
+from egocluster.dbt_models.observations import StoredObservations
+from egocluster.dbt_models.tables import CELLS, StoredExperiment, cells, flags, for_each_experiment
+from egocluster.engines import Relation, Session
+from egocluster.errors import InputError
+from egocluster.graph.draws import seed_of
+from egocluster.graph.replay import Replayer, batches
+from egocluster.graph.results import KeptReplays, StoredReplays
+
+_GROUPS = pa.schema(
+    {"ego_key": pa.int32(), "unit_key": pa.int32(), "busy_alters": pa.int64(), "is_settled": pa.bool_()}
+)
+_BY_CELL = ("cell_egos", "cell_shares", "cell_alters")
+_REPLAYS = pa.schema(
+    {
+        **dict.fromkeys(("replay", "selected_iteration", "egos"), pa.int32()),
+        **dict.fromkeys(("egos_kept", *_BY_CELL), pa.binary()),
+    }
+)
+
+
+def results(session: Session, experiments: Relation, replays: Relation) -> Relation:
+    def work(experiment: StoredExperiment) -> pa.Table:
+        stored = StoredObservations(experiment)
+        if not stored.has_outcomes:
+            return CELLS.empty_table()
+        kept = _stored_replays(experiment, replays)
+        found = analyze(
+            stored.stored_launch.launch, stored.observations, stored.stored_launch.settings, replays=kept
+        )
+        return cells(
+            found.rows,
+            design_hash=experiment.row["design_hash"],
+            is_draft=experiment.row["status"] == "draft",
+        )
+
+    return for_each_experiment(session, experiments, "analysis", CELLS, work)
+
+
+def backtest(session: Session, this: object, experiments: Relation) -> Relation:
+    def work(experiment: StoredExperiment) -> pa.Table:
+        stored = StoredLaunch(experiment)
+        spread = _on_engine(session, "Backtest replays")
+        return cells(
+            power(stored.population, stored.settings, experiment.row["selected_iteration"], spread).rows
+        )
+
+    def key(experiment: StoredExperiment) -> str | None:
+        names = ("alpha", "power", "replays", "missing_outcome", "horizon_days")
+        return experiment.key(experiment.row["metrics"], *(experiment.settings[name] for name in names))
+
+    return for_each_experiment(session, experiments, "backtest", CELLS, work, key=key, this=this)
+
+
+def comparison(session: Session, experiments: Relation) -> Relation:
+    def work(experiment: StoredExperiment) -> pa.Table:
+        stored = StoredLaunch(experiment, breaks_ties_by_hash=True)
+        return cells(compare(stored.population, stored.settings).rows)
+
+    return for_each_experiment(session, experiments, "compare", CELLS, work)
+
+
+def replays(session: Session, this: object, experiments: Relation) -> Relation:
+    """A row for each replay, with its arrays in binary columns."""
+
+    def work(experiment: StoredExperiment) -> pa.Table:
+        stored = StoredLaunch(experiment)
+        found = replay(stored.population, stored.settings, _on_engine(session, "Analysis replays"))
+        arrays = (found.kept.kept, *(getattr(found, name) for name in _BY_CELL))
+        count = len(found.kept)
+        columns = [
+            np.arange(count),
+            found.selected,
+            [found.kept.n_egos] * count,
+            *([row.tobytes() for row in rows] for rows in arrays),
+        ]
+        return pa.table(columns, schema=_REPLAYS)
+
+    def key(experiment: StoredExperiment) -> str | None:
+        names = ("alpha", "replays", "min_stratum_egos")
+        return experiment.key(len(experiment.json("metrics")), *(experiment.settings[name] for name in names))
+
+    return for_each_experiment(session, experiments, "analysis", _REPLAYS, work, key=key, this=this)
+
+
+def groups(session: Session, *, settings: Relation, population: Relation, edges: Relation) -> Relation:
+    """The unit of each ego of the draft that passed the size filter."""
+    drafts = engines.read(settings, "settings")["settings"].to_pylist()
+    egos = engines.read(population, "ego_key", "aside_micros", "is_too_large").sort_by("ego_key")
+    if not drafts or not egos.num_rows:
+        return engines.write(session, _GROUPS.empty_table())
+    draft, graph = (
+        json.loads(drafts[0]),
+        graph_of(egos, engines.read(edges, "ego_key", "alter_key", "micros")),
+    )
+    found = grouping_of(draft).form(
+        graph, flags(egos, "is_too_large"), seed_of(draft["experiment_id"], "group")
+    )
+    drawn = found.leaders >= 0
+    keys = [graph.ego_keys[drawn], graph.ego_keys[found.leaders[drawn]]]
+    facts = [np.full(drawn.sum(), fact) for fact in (found.busy_alters, found.settled)]
+    return engines.write(session, pa.table([*keys, *facts], schema=_GROUPS))
+
+
+def _stored_replays(experiment: StoredExperiment, replays: Relation) -> StoredReplays | None:
+    rows = engines.read(engines.where_equal(replays, "experiment_id", experiment.row["experiment_id"]))
+    if not rows.num_rows or rows["stamp"][0].as_py() != experiment.row["stamp"]:
+        raise InputError(
+            "egocluster_replays was built for another design or other settings. Select it as well."
+        )
+    if problem := rows["problem"][0].as_py():
+        raise InputError(problem)
+    order = np.argsort(rows["replay"].to_numpy())
+
+    def stacked(name: str, dtype: type) -> np.ndarray:
+        return np.stack([np.frombuffer(rows[name][place].as_buffer(), dtype) for place in order])
+
+    by_cell = (stacked(name, np.float64).reshape(len(rows), -1, 2) for name in _BY_CELL)
+    kept = KeptReplays(stacked("egos_kept", np.uint8), rows["egos"][0].as_py())
+    return StoredReplays(kept, rows["selected_iteration"].to_numpy()[order], *by_cell)
+
+
+def _on_engine(session: Session, label: str) -> Spread:
+    """Runs batches of replays on whatever the engine offers, and says how far they are."""
+
+    def spread(work: Callable[[Replayer, range], Batch], replayer: Replayer, count: int) -> Iterator[Batch]:
+        tasks, tell = batches(count), progress.counter()
+        for numbers, batch in zip(tasks, engines.spread(session, work, replayer, tasks), strict=True):
+            tell(label, numbers.stop, count)
+            yield batch
+
+    return spread

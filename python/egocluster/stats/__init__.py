@@ -1,1 +1,0 @@
-"""Estimators, inference, site-wide impact and power: arrays in, dataclasses out."""
