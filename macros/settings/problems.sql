@@ -17,6 +17,9 @@
     {{ return(value is mapping and egocluster.are_variants(value)) }}
   {% elif kind == "time" %}
     {{ return(egocluster.time_us(value) is not none) }}
+  {% elif kind == "dates" %}
+    {% for day in (value if is_list else []) if day | string | length != 10 or egocluster.time_us(day) is none %}{{ return(false) }}{% endfor %}
+    {{ return(is_list and value | length <= declared.max) }}
   {% elif kind == "boolean" %}
     {{ return(value is boolean) }}
   {% elif kind == "choice" %}
@@ -95,7 +98,7 @@
     and egocluster.time_us(settings.starts_at) < egocluster.time_us(settings.as_of) %}
     {{ return("starts_at (" ~ settings.starts_at ~ ") is before as_of (" ~ settings.as_of
       ~ "), so the graph would hold the experiment's own activity. Correct one of them.") }}
-  {% elif settings.ends_at and start and egocluster.time_us(settings.ends_at) <= egocluster.time_us(start) %}
+  {% elif settings.ends_at and start and egocluster.end_us(settings) <= egocluster.time_us(start) %}
     {{ return("ends_at (" ~ settings.ends_at ~ ") must be after the start (" ~ start ~ ").") }}
   {% endif %}
   {{ return(none) }}

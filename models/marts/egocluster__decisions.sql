@@ -160,7 +160,7 @@ judged as (
             when improved is not null and at_risk is null
                 then case
                     when hole is not null then 'gain_on_bad_data'
-                    when not is_final and gap is not null and (is_past_end or days_behind > 1) then 'gain_on_bad_data'
+                    when not is_final and gap is not null and (is_past_end or days_behind > 1) then 'gain_on_short_data'
                     else 'gain'
                 end
             when is_final or status = 'closed'
@@ -215,7 +215,7 @@ decided as (
         {% endfor %}
         case when status = 'closed' then {{ egocluster.now() }} end as closed_at,
         status <> 'draft' and (
-            harmful is not null or verdict = 'unhealthy' or reason_key in ('invalid', 'gain_on_bad_data', 'bad_data')
+            harmful is not null or verdict = 'unhealthy' or reason_key in ('invalid', 'gain_on_bad_data', 'gain_on_short_data', 'bad_data')
         ) as is_alarming
     from worded
     union all

@@ -1,5 +1,7 @@
 """The catalogue of checks: every threshold, message and remedy.
 
+A warning asks somebody to act, so a sound experiment has none. What needs no action passes, with its message.
+
 The SQL models measure, and name one of a check's findings. `make reference` copies this file into
 macros/checks/catalogue.sql and docs/checks.md.
 """
@@ -60,7 +62,6 @@ _LISTED = (
 _UNLISTED = "{value} alter(s) with {share:%} of the test's weight are not in its draw, and count as control."
 _BENDS = "The effect on {metric} is not in proportion to exposure."
 _SPREADS = "The egos' {metric} also depends on the exposure of the egos that share their alters."
-_BLIND = "what could be missed is over {missable:.0%}, and over half the lift"
 _ASSUMPTION_LIMITS = {"p_value": 0.05, "missable": 0.2}
 _SHORT = "The interactions miss {value} day(s) at the start or the end of the experiment's {days}"
 
@@ -70,13 +71,12 @@ CHECKS = {
         "",
         {
             "not_launched": Finding(
-                "warn",
-                "The experiment '{id}' is not launched, and a run drafts only one. Set experiment_id to draft it.",
-                "an experiment in the registry is neither launched nor the draft",
+                "pass",
+                "It is not launched, and a run drafts only one experiment. Set experiment_id to draft it.",
             ),
             "bad": Finding(
                 "fail",
-                "The experiment '{id}' was left as it was: {problem}",
+                "The experiment '{experiment_id}' was left as it was: {problem}",
                 "an experiment in the registry has bad input. Without a registry, that stops the run",
             ),
         },
@@ -86,15 +86,21 @@ CHECKS = {
         "Rows left out",
         "interactions [left out](inputs.md#values)",
         {
-            "some": Finding(
+            "many": Finding(
                 "warn",
-                "{value} interaction row(s) were left out for lack of an ego, an alter, a weight above zero "
-                "or (with as_of) a time. Correct them if they should count.",
-                "above 0",
+                "{value} interaction row(s) were left out, and {lacking:%} of all rows lack an ego, an alter, a weight or "
+                "(with as_of) a time. Correct them if they should count.",
+                "over {lacking:.0%} of the rows lack an id, a weight or a time",
+            ),
+            "some": Finding(
+                "pass",
+                "{value} interaction row(s) were left out: {refunds} with a weight of zero or less, as refunds have, and the "
+                "rest for lack of an ego, an alter, a weight or (with as_of) a time.",
             ),
             "none": Finding("pass", "No interaction was left out."),
         },
-        "Go on if they are expected, as refunds and anonymous visits are.",
+        "Go on if they are expected, as anonymous visits are.",
+        {"lacking": 0.25},
     ),
     "placeholder_ids": Check(
         "Ids that mean nobody",
@@ -163,7 +169,8 @@ CHECKS = {
                 _LISTED + " Give the rows of one test, from a period in which its shares did not change.",
                 "over {left_out:.0%} of the alters in `alter_assignments` have two variants, or none",
             ),
-            "some": Finding("warn", _LISTED, "any have"),
+            "some": Finding("warn", _LISTED + " Ask how they came to be so.", "over {ordinary:.0%} have"),
+            "few": Finding("pass", _LISTED),
             "undated": Finding(
                 "warn",
                 _LISTED
@@ -179,7 +186,7 @@ CHECKS = {
             "covers": Finding("pass", _UNLISTED),
         },
         "Ask the platform's owners what the list holds.",
-        {"left_out": 0.1, "unlisted": 0.5},
+        {"left_out": 0.1, "ordinary": 0.02, "unlisted": 0.5},
     ),
     "id_overlap": Check(
         "Ids on both sides",
@@ -200,20 +207,7 @@ CHECKS = {
         },
         "Find out whether one person can be on both sides. If the ids only happen to match, go on.",
     ),
-    "sample_size": Check(
-        "Sample size",
-        "egos drawn",
-        {
-            "small": Finding(
-                "warn",
-                _KEPT + " The paper asks for 50,000, so look at the detectable effect before you launch.",
-                "under the paper's {egos:,}",
-            ),
-            "large": Finding("pass", _KEPT),
-        },
-        "Judge by the detectable effect and the intervals, not by the count.",
-        {"egos": 50000},
-    ),
+    "sample_size": Check("Sample size", "egos drawn", {"counted": Finding("pass", _KEPT)}),
     "sample_ratio": Check(
         "Fair split",
         "exact p-value of the starting units under the shares in `variants`, corrected for their number",
@@ -284,10 +278,9 @@ CHECKS = {
         "alters past `busy_alter_limit`",
         {
             "unsettled": Finding(
-                "warn",
+                "pass",
                 _SAMPLED + " Grouping reached its limit on work while some egos still moved, which may cost "
                 "power. A lower busy_alter_limit lets it finish.",
-                "grouping stopped at its limit on work",
             ),
             "settled": Finding("pass", _SAMPLED),
         },
@@ -306,15 +299,12 @@ CHECKS = {
         "largest standardised difference between the variants",
         {
             "unknown": Finding(
-                "warn",
-                "The variants cannot be compared on {feature}: they have too few egos with a value.",
-                "it cannot be measured",
+                "pass", "The variants cannot be compared on {feature}: they have too few egos with a value."
             ),
             "uneven": Finding(
-                "warn",
+                "pass",
                 "The variants differ in {feature} by {deviations} standard deviations. Our intervals allow for "
                 "this; a baseline, or pruning: expected, narrows them.",
-                "above {deviations}",
             ),
             "even": Finding(
                 "pass", "The variants differ by at most 0.1 standard deviations in every feature."
@@ -325,28 +315,27 @@ CHECKS = {
     ),
     "alter_balance": Check(
         "Alters before the start",
-        "with a coin for each alter: standard errors between a variant's earlier weight and control's",
+        "with a coin for each alter: standard errors between a variant's earlier weight and control's. An adopted test's metrics are compared too",
         {
             "uneven": Finding(
-                "warn",
-                "Before the start, the alters in {variant} already differ from control by {errors} standard errors. "
-                "The test may have begun before as_of, or its variants may not come from a coin for each alter.",
+                "fail",
+                "Before the start, the alters in {variant} already differ from control in {subject}, by {errors} standard "
+                "errors. The test may have begun before as_of, or its variants may not come from a coin for each alter.",
                 "above {errors}",
             ),
             "even": Finding("pass", "Before the start, the variants' alters were alike."),
         },
         "Do not trust a result until the dates and the draw are known to be right.",
-        {"errors": 3.5},
+        {"errors": 3.75},
     ),
     "concurrent_experiments": Check(
         "Other experiments",
         "alters shared with another live experiment",
         {
             "shared": Finding(
-                "warn",
-                "{value} alter(s) are also in a launched experiment that has not ended, such as '{example}'. "
-                "If the two changes can interact, wait for it; if it is over, set its ends_at.",
-                "above 0",
+                "pass",
+                "{value} alter(s) are also in a launched experiment that has not ended, such as '{example}'. The two draws "
+                "are independent, so each result holds with the other change partly switched on.",
             ),
             "alone": Finding("pass", "No alter is in another live experiment."),
         },
@@ -410,6 +399,7 @@ CHECKS = {
                 _DETECTS + " A smaller one would probably be missed.",
                 "above {lift:.0%}. A draft then gets the verdict `do_not_launch`",
             ),
+            "coarse_as_launched": Finding("pass", _DETECTS + " A smaller one will probably be missed."),
             "only_if_fixed": Finding(
                 "warn",
                 "Relationships repeat too little here to detect a change in who meets whom. If the change acts only "
@@ -430,11 +420,10 @@ CHECKS = {
         "egos with no interaction: on the held-out days before launch, in the real period after",
         {
             "many": Finding(
-                "warn",
+                "pass",
                 _QUIET
                 + " That is no spillover, and rollout allows for it, but they tell nothing. A longer experiment "
                 "would hear from more of them.",
-                "above {share:.0%} in the backtest",
             ),
             "few": Finding("pass", _QUIET),
         },
@@ -466,11 +455,10 @@ CHECKS = {
         "launch, the real period after",
         {
             "fades": Finding(
-                "warn",
+                "pass",
                 "These relationships do not repeat enough for the design to separate the variants well: on the "
                 "{period} days, only {value:%} of the contrast in exposure was left among the active egos. rollout "
                 "allows for that at a cost in power, and the other estimators understate the effect.",
-                "under {persistence}",
             ),
             "lasts": Finding(
                 "pass",
@@ -478,15 +466,14 @@ CHECKS = {
                 "active egos.",
             ),
             "no_contrast": Finding(
-                "warn",
+                "pass",
                 "The backtest found no contrast between the variants, so it cannot say whether one would last.",
             ),
             "no_history": Finding(
-                "warn",
+                "pass",
                 "No days could be held out, as the interactions have no times or span no more than "
                 "horizon_days. So nothing says whether relationships repeat, and power, measured on the "
                 "design's own graph, may be far off.",
-                "it cannot be measured",
             ),
         },
         "Judge by the detectable effect. A longer history, or another design, may keep more contrast.",
@@ -494,12 +481,16 @@ CHECKS = {
     ),
     "design_drift": Check(
         "Design as planned",
-        "the real period's `exposure_persistence` over the backtest's, or over 1 without one",
+        "the real period's `exposure_persistence` over the backtest's",
         {
             "drifted": Finding(
                 "warn",
                 _DRIFT + " The experiment will detect less than was promised.",
                 "under {of_expected}",
+            ),
+            "unforeseen": Finding(
+                "pass",
+                "Since the start {actual:%} of the contrast between the variants has lasted. There was no backtest to compare with.",
             ),
             "held": Finding("pass", _DRIFT),
         },
@@ -511,10 +502,9 @@ CHECKS = {
         "how often a t-test would find an effect that is not there",
         {
             "misleads": Finding(
-                "warn",
+                "pass",
                 _T_TEST + ". Analyse it with egocluster, or design with pruning: expected and cluster the "
                 "errors by unit_id.",
-                "above {times_alpha} times `alpha`",
             ),
             "holds": Finding("pass", _T_TEST + ", which is no more than twice alpha."),
         },
@@ -526,16 +516,14 @@ CHECKS = {
         "starting edges that have recurred since the start",
         {
             "unstable": Finding(
-                "warn",
+                "pass",
                 _RECURRED + ", where a steady graph would give {steady:%} or more. The clusters no longer "
                 "fit well, which costs rollout power.",
-                "under {of_steady:.0%} of the days so far over the days of the design's graph",
             ),
             "no_history": Finding(
-                "warn",
+                "pass",
                 _RECURRED + ". The rolling graph is not measured, as the interactions do not go back "
                 "lookback_days. Give the history from before the start as well.",
-                "there is no rolling graph",
             ),
             "no_times": Finding(
                 "warn",
@@ -549,20 +537,87 @@ CHECKS = {
     ),
     "later_rows_left_out": Check(
         "Later rows left out",
-        "interactions that monitoring left out",
+        "interactions since the start that were left out",
         {
-            "some": Finding(
+            "many": Finding(
                 "warn",
-                "Monitoring left out {value} interaction row(s) for lack of an ego, an alter, a time or a "
-                "weight above zero. Correct them if they should count.",
-                "above 0",
+                "Since the start {value} interaction row(s) were left out, and {lacking:%} of all rows lack an ego, an alter, "
+                "a weight or a time. Correct them if they should count.",
+                "as for `rows_left_out`",
+            ),
+            "some": Finding(
+                "pass",
+                "Since the start {value} interaction row(s) were left out for lack of an ego, an alter, a time or a weight "
+                "above zero.",
+            ),
+        },
+        "Go on if they are expected, as anonymous visits are.",
+    ),
+    "usual_volume": Check(
+        "Unusual days",
+        "days whose number of rows is [far from usual](analysis.md#how-far-the-data-reach)",
+        {
+            "unusual": Finding(
+                "warn",
+                "The number of rows is far from usual on {dates}. On {date_text}, the data for {subject} have {row_count} "
+                "row(s) where about {expected_rows} are usual. Mend those days or, if they really were so, list them in "
+                "accepted_days.",
+                "a day has under {low:.0%} or over {high:.0%} of the usual rows for its weekday. There is then no `ship`",
+            ),
+            "usual": Finding("pass", "Every day has about the usual number of rows, or is in accepted_days."),
+        },
+        "Find out whether rows were lost or loaded twice on those days.",
+        {"low": 0.5, "high": 1.75, "deviations": 4},
+    ),
+    "metric_data": Check(
+        "Metrics without data",
+        "metrics that have no data",
+        {
+            "empty": Finding(
+                "warn",
+                "There are no data since the start for {names}: the column is empty, or zero in every row. Check what fills it.",
+                "a metric's column is empty or zero since the start, and was not zero before it",
             )
         },
-        "Go on if they are expected, as refunds are.",
+        "Do not take a metric without data for one that was not harmed.",
+    ),
+    "declared_metrics": Check(
+        "Declared metrics",
+        "metrics that were guessed from the columns",
+        {
+            "several": Finding(
+                "warn",
+                "No metrics are declared, so these were guessed from the columns: {names}. Declare the setting metrics, "
+                "with a role and a direction for each.",
+                "there are several. There is then no `ship`",
+            ),
+            "one": Finding(
+                "pass",
+                "No metrics are declared, so {names} is taken for the primary one, and more for better.",
+            ),
+        },
+        "Say which metric decides, and which must not get worse.",
+    ),
+    "plan_changed": Check(
+        "Changes of plan",
+        "changes to the dates, `alpha`, `edges`, or a primary metric or guardrail",
+        {
+            "after_results": Finding(
+                "warn",
+                "The plan was changed after results were seen, which makes a finding by chance more likely. {changes} "
+                "Go back to the earlier plan, or say so wherever you quote the results.",
+                "one was made after the experiment had results, and has not been undone",
+            ),
+            "undone": Finding(
+                "pass", "The plan was changed after results were seen, and then changed back. {changes}"
+            ),
+            "before_results": Finding("pass", "The plan was changed before there were results. {changes}"),
+        },
+        "Judge by the plan as it was launched, unless the change corrected a mistake.",
     ),
     "data_freshness": Check(
         "Complete data",
-        "whole days that the interactions miss",
+        "whole days that the interactions or the events miss",
         {
             "exposure_cut_short": Finding(
                 "fail",
@@ -590,13 +645,13 @@ CHECKS = {
             ),
             "no_events": Finding(
                 "warn",
-                "The events have no rows from the experiment's period, so it has no results yet.",
-                "it has no events yet",
+                "The events for {metrics} have no rows from the experiment's period. Give them, or correct starts_at.",
+                "a metric has no events after the first days",
             ),
             "events_cut_short": Finding(
                 "warn",
-                "The events cover only the experiment's first {days} day(s), so its results are not final.",
-                "the events lag by over a day",
+                "The events for {metrics} stop after day {days}, so the results are not final. Give the rest, or correct ends_at.",
+                "a metric's events lag by over a day",
             ),
             "open_ended": Finding(
                 "warn",
@@ -605,15 +660,16 @@ CHECKS = {
                 "outcomes are given with no `ends_at`",
             ),
             "running": Finding(
-                "warn",
-                "The experiment runs until ends_at, so these outcomes cover only part of it.",
-                "there are outcomes before the end",
+                "pass", "The experiment runs until ends_at, so these outcomes cover only part of it."
             ),
             "old_graph": Finding(
                 "warn",
                 "The interactions stop {value} day(s) before as_of, so the design rests on an old graph. Give "
                 "the later ones, or correct as_of.",
                 "they miss the last {of_period:.0%} of the design's window",
+            ),
+            "no_events_yet": Finding(
+                "pass", "The events have no rows from the experiment's period, so it has no results yet."
             ),
             "complete": Finding("pass", "The interactions cover the experiment's period."),
             "no_outcomes": Finding(
@@ -646,16 +702,11 @@ CHECKS = {
                 "no metric has an estimate",
             ),
             "some_metrics": Finding(
-                "warn",
+                "pass",
                 "{lacking} metric(s) have no site-wide estimate: {names}. For '{example}': {note} "
                 + _UNSUPPORTED.replace("The site-wide estimate", "For the others, it"),
-                "some metrics have none",
             ),
-            "narrow": Finding(
-                "warn",
-                _UNSUPPORTED + " A longer lookback_days would cover more.",
-                "they hold over {weight:.0%} of a metric",
-            ),
+            "narrow": Finding("pass", _UNSUPPORTED + " A longer lookback_days would cover more."),
             "wide": Finding("pass", _UNSUPPORTED),
         },
         "Quote a site-wide figure only with the share of egos that it leaves out.",
@@ -672,15 +723,12 @@ CHECKS = {
                 "at most {p_value}. The verdict then rests on `rollout`",
             ),
             "untested": Finding(
-                "warn",
-                "The data cannot tell whether the change acts on who meets whom. {note}",
-                "it cannot be tested",
+                "pass", "The data cannot tell whether the change acts on who meets whom. {note}"
             ),
             "blind": Finding(
-                "warn",
+                "pass",
                 "The data cannot tell whether the change acts on who meets whom: a change of {missable:%} in the "
                 "alters' interactions could have been missed. The results rest on your word that it does not.",
-                "a change of over {missable:.0%} could be missed",
             ),
             "holds": Finding(
                 "pass",
@@ -704,15 +752,13 @@ CHECKS = {
                 "warn", _BENDS + " Too few egos span the exposures to say where a full rollout would end."
             ),
             "untested": Finding(
-                "warn",
+                "pass",
                 "The data cannot tell whether the effect on {metric} is in proportion to exposure. {note}",
-                "it cannot be tested",
             ),
             "blind": Finding(
-                "warn",
+                "pass",
                 "The data cannot tell whether the effect on {metric} is in proportion to exposure: a steady bend "
                 "that moved the lift by {missable:%} could have been missed.",
-                _BLIND,
             ),
             "holds": Finding(
                 "pass",
@@ -734,15 +780,12 @@ CHECKS = {
             ),
             "departs": Finding("warn", _SPREADS + " The data cannot size that."),
             "untested": Finding(
-                "warn",
-                "The data cannot tell whether {metric} depends on the exposure of other egos. {note}",
-                "it cannot be tested",
+                "pass", "The data cannot tell whether {metric} depends on the exposure of other egos. {note}"
             ),
             "blind": Finding(
-                "warn",
+                "pass",
                 "The data cannot tell whether {metric} depends on the exposure of other egos: an effect of theirs that "
                 "moved the lift by {missable:%} could have been missed.",
-                _BLIND,
             ),
             "holds": Finding(
                 "pass",

@@ -12,9 +12,9 @@ QUIET_SECONDS = 10
 
 
 class Progress:
-    def __init__(self, *, quiet: bool = False) -> None:
+    def __init__(self, *, quiet: bool = False, has_bars: bool = True) -> None:
         self.notes: list[str] = []
-        self._quiet, self._bars = quiet, dict[int, Any]()
+        self._quiet, self._has_bars, self._bars = quiet, has_bars, dict[int, Any]()
         self._started = self._spoke = time.monotonic()
 
     def note(self, text: str) -> None:
@@ -39,7 +39,7 @@ class Progress:
             self._bars.popitem()[1].close()
 
     def _draws(self, row: int, label: str | None, done: int, total: int | None) -> bool:
-        if not sys.stderr.isatty():
+        if not self._has_bars or not sys.stderr.isatty():
             return False
         if row not in self._bars:
             layout = "{desc:<40}{bar:30} {n}/{total_fmt} [{elapsed}" + ("<{remaining}]" if row else "]")

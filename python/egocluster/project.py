@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from egocluster.in_project import self_test
-from egocluster.in_project.invoking import Dbt
+from egocluster.runner.in_project import UserProject
 
 
 class Project:
@@ -32,7 +32,7 @@ class Project:
         quiet: bool = False,
     ) -> None:
         profiles = None if profiles_dir is None else _absolute(profiles_dir)
-        self._dbt = Dbt(_absolute(project_dir), target, profiles, dict(vars or {}), quiet)
+        self._dbt = UserProject(_absolute(project_dir), target, profiles, dict(vars or {}), quiet)
 
     def run(
         self, select: Sequence[str] = ("+package:egocluster",), exclude: Sequence[str] = ()
@@ -47,7 +47,7 @@ class Project:
             *_listed(select),
             *(["--exclude", *_listed(exclude)] if exclude else []),
         ]
-        return dict(self._dbt.invoke(command)["seconds"])
+        return dict(self._dbt.invoke(command).seconds)
 
     def report(self, out: str | os.PathLike[str], experiment_id: str | None = None) -> Path:
         """Write one experiment's report from the marts, or else an index that links to the reports of all."""

@@ -3,11 +3,13 @@
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from egocluster.checks import has_departed
 from egocluster.folder.change import Change
 from egocluster.folder.database import Row
-from egocluster.folder.export import FLAG_FILE, own_flag_file
+from egocluster.folder.flag_files import FLAG_FILE, own_flag_file
+from egocluster.lifecycle import STATUSES
 from egocluster.progress import printable
 
 
@@ -18,6 +20,8 @@ class Summary:
     experiment_id: str
     state: str
     """draft, launched or ended."""
+    status: str
+    """draft, adopted, scheduled, running, paused, ended or closed."""
     design_hash: str
     verdict: str | None
     """As in the mart `decisions`."""
@@ -44,10 +48,11 @@ class Summary:
         decided = change.marts["decisions"]
         verdicts = (f"Verdict: {it['verdict'].replace('_', ' ')}. {it['reason']}" for it in decided)
         closing = (*warnings, *verdicts, *(f"Next: {it['next_step']}" for it in decided))
-        text = "\n\n".join(filter(None, (*blocks, *map(paragraph, closing))))
+        text = "\n\n".join(filter(None, (*blocks, *_new_phases(change), *map(paragraph, closing))))
         return cls(
             change.experiment_id,
             own["state"],
+            own["status"],
             own["design_hash"],
             decided[0]["verdict"] if decided else None,
             any(it["closed_at"] for it in decided),
@@ -55,6 +60,13 @@ class Summary:
             tuple(change.progress.notes),
             text,
         )
+
+
+def _new_phases(change: Change) -> Iterator[str]:
+    """Whichever command changed the traffic says so."""
+    for before, now in pairwise(change.marts["phases"][max(len(change.earlier_phases) - 1, 0) :]):
+        verb = "Stopped" if not now["traffic"] else "Changed" if before["traffic"] else "Resumed"
+        yield f"{verb} '{change.experiment_id}': its traffic went from {before['traffic']:g} to {now['traffic']:g}."
 
 
 def launch(change: Change) -> Iterator[str]:
@@ -69,7 +81,15 @@ def launch(change: Change) -> Iterator[str]:
                 for row in phases
             ),
         )
-    yield f"Serve {change.shown(FLAG_FILE)}; every other alter gets control."
+    file = change.shown(
+        FLAG_FILE if change.state.served == change.experiment_id else own_flag_file(change.experiment_id)
+    )
+    if change.status == "running":
+        yield f"Serve {file}; every other alter gets control."
+    else:
+        yield paragraph(
+            f"It {STATUSES[str(change.status)].meaning}, so {file} lists nobody, and every alter gets control."
+        )
 
 
 def design(change: Change) -> Iterator[str]:
@@ -171,7 +191,7 @@ def monitoring(change: Change) -> Iterator[str]:
         ),
     )
     if not any(row["day"] for row in rows):
-        yield "The interactions reach none of monitor_days yet."
+        yield "The interactions reach none of monitor_days yet, so only the start is measured."
     before, now = (
         sum(row["newcomers"] for row in it) for it in (change.earlier_phases, change.marts["phases"])
     )
@@ -194,8 +214,10 @@ def analysis(change: Change) -> Iterator[str]:
             for row in headlines
         ),
     )
-    if headlines and not headlines[0]["is_final"]:
-        yield paragraph("The experiment is not over, so the intervals are wider, to allow for looking daily.")
+    if not all(row["is_final"] for row in headlines):
+        yield paragraph(
+            "The data do not reach the end, so the intervals are wider, to allow for looking daily."
+        )
     leading = {row["estimator"] for row in change.marts["effects"] if row["is_headline"]}
     labels = dict.fromkeys(leading, "")
     if has_departed(change.marts["checks"], "second_hop"):
@@ -224,7 +246,7 @@ def analysis(change: Change) -> Iterator[str]:
 
 def closing(change: Change) -> Iterator[str]:
     [closed] = change.marts["decisions"]
-    done = "Already closed:" if change.is_closed else "Closed"
+    done = "Already closed:" if change.earlier_status == "closed" else "Closed"
     yield f"{done} '{change.experiment_id}'" + (
         f", with the decision {closed['decision']}." if closed["decision"] else "."
     )

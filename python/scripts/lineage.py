@@ -9,7 +9,7 @@ from typing import Any
 
 from dbt.cli.main import dbtRunner
 
-from egocluster.dbt_run.project import PROJECT
+from egocluster.runner.package import PROJECT
 
 LAYERS = ("inputs", "design", "ledger", "experiments", "analysis", "checks", "marts", "closing")
 

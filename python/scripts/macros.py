@@ -4,9 +4,11 @@ import json
 from dataclasses import asdict
 
 from egocluster.checks import CHECKS
+from egocluster.lifecycle import REFUSALS, STATUSES
 from egocluster.settings import DEMO, SETTINGS
 from egocluster.settings.setting import METRIC_CHOICES
 from egocluster.verdicts import REASONS
+from egocluster.vocabulary import FLAG_WORDS, SERVED_TIME_NAMES, TIME_NAME_PATTERN
 
 
 def settings_macros() -> str:
@@ -46,3 +48,26 @@ def verdicts_macro() -> str:
         "{# Written by `make reference`. Edit python/egocluster/verdicts.py. #}\n"
         f"{{% macro verdict_reasons() %}}\n  {{{{ return({{\n{entries}  }}) }}}}\n{{% endmacro %}}\n"
     )
+
+
+def lifecycle_macros() -> str:
+    statuses = {name: asdict(status) for name, status in STATUSES.items()}
+    return _constants("lifecycle.py", statuses=statuses, move_refusals=REFUSALS)
+
+
+def vocabulary_macros() -> str:
+    return _constants(
+        "vocabulary.py",
+        flag_words=FLAG_WORDS,
+        served_time_names=SERVED_TIME_NAMES,
+        time_name_pattern=TIME_NAME_PATTERN,
+    )
+
+
+def _constants(source: str, **values: object) -> str:
+    """A macro that returns each of the values."""
+    macros = (
+        f"{{% macro {name}() %}}\n  {{{{ return({json.dumps(value)}) }}}}\n{{% endmacro %}}\n"
+        for name, value in values.items()
+    )
+    return f"{{# Written by `make reference`. Edit python/egocluster/{source}. #}}\n" + "\n\n".join(macros)

@@ -6,10 +6,10 @@ from collections.abc import Iterable, Sequence
 import yaml
 
 from egocluster.checks import CHECKS, Check
-from egocluster.dbt_run.project import PROJECT
+from egocluster.runner.package import PROJECT
 from egocluster.settings import SETTINGS
 from scripts.descriptions import derived_yaml
-from scripts.macros import checks_macro, settings_macros, verdicts_macro
+from scripts.macros import checks_macro, lifecycle_macros, settings_macros, verdicts_macro, vocabulary_macros
 
 _NOTICE = "<!-- Written by `make reference`. Edit {}. -->"
 
@@ -47,14 +47,16 @@ experiment's rows are never touched.
 
 _CHECKS = """# Checks
 
-The mart `checks` has a row for each check that applies, with a message that says what to do. The checks of the design
-are frozen with it, and those of an analysis stay as long as its results. A failing `sample_ratio` or `largest_group`
-stops a launch.
+The mart `checks` has a row for each check that applies, with a message. A warning or a failure asks you to act, and says
+how, so a sound experiment has none. What needs no action passes, and its message is still worth reading.
+
+The checks of the design are frozen with it, and those of an analysis stay as long as its results. A failing check of the
+design stops a launch. Once it is launched, nothing can be done about the design, so its warnings pass, but for those about ids.
 
 dbt prints each warning and failure whole, as a warning of its own, so `--warn-error` makes it an error. Under
 `dbt build` and `dbt test`, the test `egocluster_no_check_warns` warns and `egocluster_no_check_fails` fails. Two
 failures only warn there: one that a launch was forced past, and `unsupported_population`, which gives a null and no
-wrong number.
+wrong number. The test `egocluster_no_verdict_alarms` warns of each open experiment that does harm or is unhealthy.
 
 {table}
 
@@ -114,6 +116,8 @@ GENERATED = {
     "macros/checks/catalogue.sql": checks_macro,
     "macros/checks/verdicts.sql": verdicts_macro,
     "macros/settings/declarations.sql": settings_macros,
+    "macros/lifecycle/statuses.sql": lifecycle_macros,
+    "macros/inputs/vocabulary.sql": vocabulary_macros,
     "models/_derived.yml": derived_yaml,
 }
 

@@ -11,7 +11,7 @@ from benchmarks.speed.bench import MILLION, Bench
 from benchmarks.speed.graphs import write_graph
 from benchmarks.speed.on_postgres import seconds_beside
 from benchmarks.speed.replays import over_an_even_split
-from egocluster.dbt_run.project import PROJECT
+from egocluster.runner.package import PROJECT
 from egocluster.files import read_parquet
 from egocluster.files.sql import literal
 

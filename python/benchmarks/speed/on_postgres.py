@@ -11,7 +11,7 @@ from pathlib import Path
 import duckdb
 import yaml
 
-from egocluster.dbt_run.project import PROJECT
+from egocluster.runner.package import PROJECT
 from egocluster.files import read_parquet
 from egocluster.files.sql import literal
 from egocluster.project import Project

@@ -15,7 +15,7 @@ from typing import Any
 
 import yaml
 
-from egocluster.dbt_run.project import PROJECT
+from egocluster.runner.package import PROJECT
 from egocluster.errors import RunError
 
 SCHEMA = "experiments"

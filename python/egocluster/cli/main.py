@@ -33,6 +33,8 @@ _NEXT = {
     "launch": "egocluster launch {}",
     "do_not_launch": "egocluster compare {}",
     "analyze": "egocluster analyze {} --events FILE",
+    "scheduled": "egocluster launch {}",
+    "paused": "egocluster launch {} --set traffic=1",
     "not_monitored": "egocluster monitor {} INTERACTIONS",
     "healthy": "egocluster analyze {} OUTCOMES",
     "unhealthy": "egocluster report {}",

@@ -66,7 +66,7 @@ def _choose(name: str, typed: Any, literal: Any) -> Any:
     kind = _kind(name)
     if typed is None:
         return None
-    if kind in _TEXT_KINDS or kind == "columns":
+    if kind in _TEXT_KINDS or kind in ("columns", "dates"):
         return literal
     if kind == "metrics" and isinstance(typed, list) and all(isinstance(metric, dict) for metric in typed):
         return [

@@ -9,11 +9,12 @@ from difflib import SequenceMatcher
 from typing import NamedTuple
 
 from egocluster.errors import InputError
-from egocluster.files import limits
+from egocluster.files import limits, storage
 from egocluster.files.options import ReadOptions
 from egocluster.files.reading import Column, OpenFile, Reading, Role
 from egocluster.files.sql import SPACES
 from egocluster.files.wording import counted, listed, shown
+from egocluster.vocabulary import SERVED_TIME_NAMES, TIME_NAME_PATTERN
 
 _FILLER = re.compile(r"[\s_.\-\u200b\ufeff]+|^#")
 _ROW_NUMBERS = re.compile(r"|Unnamed: \d+(\.\d+)?|__index_level_\d+__|index|level_0|\.\.\.\d+")
@@ -31,6 +32,8 @@ class Expected(NamedTuple):
     required: bool = False
     setting: str = ""
     alias: str = ""
+    other_names: tuple[str, ...] = ()
+    """Names that it is also found under, though they do not mark a row as the header."""
 
 
 def name_key(name: str) -> str:
@@ -59,7 +62,7 @@ def _expected(reading: Reading) -> list[Expected]:
         return [
             Expected("alter_id", Role.ID, True, "alter_column", alias=options.alter_column),
             Expected("variant", Role.VARIANT, True),
-            *[Expected("served_at", Role.TIME)] * (reading.kind == "served"),
+            Expected("served_at", Role.TIME, other_names=(*SERVED_TIME_NAMES, options.time_column)),
             Expected("experiment_id", Role.LABEL),
         ]
     ego = Expected("ego_id", Role.ID, True, "ego_column", alias=options.ego_column)
@@ -102,7 +105,8 @@ def choose(file: OpenFile, reading: Reading) -> dict[str, Column]:
     chosen: dict[Column, Column] = {}
     absent = []
     for expected in _expected(reading):
-        found = _match(expected.name, file) or _match(expected.alias or expected.name, file)
+        names = filter(None, (expected.name, expected.alias, *expected.other_names))
+        found = next(filter(None, (_match(name, file) for name in names)), None)
         if found is None:
             absent.append(expected)
         elif found not in chosen:
@@ -114,6 +118,8 @@ def choose(file: OpenFile, reading: Reading) -> dict[str, Column]:
     others = [column for column in unmatched if not _ROW_NUMBERS.fullmatch(column.header.strip(SPACES))]
     if unnamed := len(unmatched) - len(others):
         reading.note(f"Skipped {counted(unnamed, 'column')} with no name or with row numbers.")
+    if reading.kind == "served" and any(expected.role is Role.TIME for expected in absent):
+        _refuse_unnamed_times(others, file)
     for expected in sorted(absent, key=lambda it: not it.required):
         _account_for_absent(expected, [column.header for column in others], file, reading)
     if reading.kind not in ("interactions", "assignments", "alter_assignments", "served"):
@@ -122,6 +128,16 @@ def choose(file: OpenFile, reading: Reading) -> dict[str, Column]:
     for name, count in Counter(column.name.lower() for column in chosen.values()).items():
         _refuse_repeats(count, name, file)
     return {chosen[it].name.lower(): chosen[it] for it in file.columns if it in chosen}
+
+
+def _refuse_unnamed_times(others: list[Column], file: OpenFile) -> None:
+    """Without its times, every row of a log would count from the start."""
+    for column in others:
+        if storage.is_time(column.type) or re.search(TIME_NAME_PATTERN, column.header.strip(SPACES)):
+            raise InputError(
+                f"{file.label} has no column 'served_at', but has {shown(column.header)}. If that is when each variant "
+                "was served, rename it to served_at. If not, leave it out."
+            )
 
 
 def _match(name: str, file: OpenFile) -> Column | None:

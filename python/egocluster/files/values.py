@@ -6,11 +6,12 @@ from egocluster.files.reading import TEXT, Column, Role
 from egocluster.files.sql import one_of
 from egocluster.files.table import Table
 from egocluster.files.wording import counted, shown
+from egocluster.vocabulary import FLAG_WORDS
 
-_TRUE = ("true", "yes", "wahr", "vrai", "verdadero")
-_FALSE = ("false", "no", "falsch", "faux", "falso")
-_SHORT_TRUE = ("t", "y", "1", "1.0", "1,0")
-_SHORT_FALSE = ("f", "n", "0", "0.0", "0,0")
+_TRUE = (*FLAG_WORDS["true"], "1.0", "1,0")
+_FALSE = (*FLAG_WORDS["false"], "0.0", "0,0")
+_WHOLE_WORDS = ("true", "yes", "wahr", "vrai", "verdadero", "false", "no", "falsch", "faux", "falso")
+"""A column of letters such as F and T is taken for flags only if a metric names it."""
 
 
 def read_values(table: Table, columns: list[Column]) -> dict[Column, str]:
@@ -58,12 +59,14 @@ def _read_typed(table: Table, column: Column) -> str:
 def _read_unless_numbers(table: Table, column: Column) -> str | None:
     """SQL for a column of booleans or of text, trimmed and with accents in one form. None for numbers."""
     value, name, required = column.sql, shown(column.name), _must_be_numbers(table, column)
+    is_named_metric = table.kind != "egos" and column.name.lower() in map(str.lower, table.options.wanted)
+    flag_words = _TRUE + _FALSE if is_named_metric else _WHOLE_WORDS
     is_word = f"""case when plain_number({value}) is not null or is_missing({value}) then false
         else with_point({value}) is null and with_comma({value}) is null end"""
     ((words, booleans, percentages),) = table.query(rf"""
         select
             sum(repeats) filter ({is_word}),
-            sum(repeats) filter (lower(stripped({value})) in {one_of(_TRUE + _FALSE)}),
+            sum(repeats) filter (lower(stripped({value})) in {one_of(flag_words)}),
             sum(repeats) filter (regexp_full_match({value}, '\s*-?\d[\d.,]*\s*%\s*'))
         from (select {value}, count(*) as repeats from cells where plain_number({value}) is null group by all)
     """)
@@ -99,5 +102,5 @@ def _read_unless_numbers(table: Table, column: Column) -> str | None:
 
 def _boolean(column: Column) -> str:
     word = f"lower(stripped({column.sql}))"
-    return f"""case when {word} in {one_of(_TRUE + _SHORT_TRUE)} then true
-        when {word} in {one_of(_FALSE + _SHORT_FALSE)} then false end"""
+    return f"""case when {word} in {one_of(_TRUE)} then true
+        when {word} in {one_of(_FALSE)} then false end"""

@@ -7,14 +7,15 @@ from typing import Any
 
 import duckdb
 
-from egocluster.dbt_run.runner import Dbt, dbt_on
 from egocluster.errors import InputError
 from egocluster.files.sql import literal, read_parquet
-from egocluster.folder import database, export, inputs
+from egocluster.folder import database, flag_files, inputs
 from egocluster.folder.directory import DATABASE, REPORT, Folder, open_folder
+from egocluster.folder.flag_files import FLAG_FILE
 from egocluster.folder.state import Remembered, State
 from egocluster.folder.upgrade import upgrade
 from egocluster.progress import Progress
+from egocluster.runner.in_folder import FolderRunner, dbt_on
 from egocluster.settings import SETTINGS, Settings
 
 _ONE_RUN_ONLY = (
@@ -27,16 +28,8 @@ _ONE_RUN_ONLY = (
     "decision_note",
     "effective_at",
 )
-_RESULTS = (
-    "int_egocluster__analysis_checks",
-    *(
-        database.MART + name
-        for name in ("power", "power_by_days", "design_comparison", "effects", "alter_effects")
-    ),
-    *(database.MART + name for name in ("effects_by_day", "effects_by_size", "segment_effects")),
-    *(database.MART + name for name in ("exposure_response", "second_hop_effects")),
-    *(database.MART + name for name in ("site_wide_impact", "site_wide_strata", "site_wide_sensitivity")),
-)
+_DATES = ("starts_at", "ends_at")
+_MONITORING = (f"{database.MART}monitoring", "int_egocluster__progress")
 _SHOWN = (
     *(
         "experiments",
@@ -57,7 +50,7 @@ def _successor(state: State) -> Remembered:
     settings = {
         name: value
         for name, value in last.settings.items()
-        if name not in ("starts_at", "ends_at", "traffic", "analyze")
+        if name not in ("starts_at", "ends_at", "traffic", "analyze", "accepted_days")
     }
     return Remembered(settings, {kind: it for kind, it in last.inputs.items() if kind != "alter_assignments"})
 
@@ -69,37 +62,65 @@ def _escapes(settings: Settings) -> bool:
 class Change:
     """One command's work on one experiment of a folder."""
 
-    def __init__(self, folder: Folder, given: Settings, dbt: Dbt) -> None:
+    def __init__(self, folder: Folder, given: Settings, dbt: FolderRunner, *, may_resume: bool) -> None:
         self.folder, self.progress, self._dbt = folder, dbt.progress, dbt
         self.state = folder.state()
         self.experiment_id: str = given.get("experiment_id") or self.state.current or folder.path.name
-        self.sources: dict[str, Any] = {kind: given[kind] for kind in inputs.KINDS if kind in given}
-        known = self.state.experiments.get(self.experiment_id) or _successor(self.state)
-        merged = {**known.settings, **given, "experiment_id": self.experiment_id}
-        self.settings = {k: v for k, v in merged.items() if v is not None and k not in inputs.KINDS}
-        self.inputs = dict(known.inputs)
-        self.has_changes = self.experiment_id != self.state.current or self._kept_settings() != known.settings
-        self.remembered = {
-            k: v
-            for k, v in known.settings.items()
-            if k not in (*given, "experiment_id", "monitor", "analyze")
-        }
-        self.unset = [k for k, v in given.items() if v is None and (k in known.settings or k in known.inputs)]
-        self.changes_flag_file = _escapes(self.settings) != _escapes(known.settings)
+        self._known = self.state.experiments.get(self.experiment_id) or _successor(self.state)
+        self.inputs = dict(self._known.inputs)
         self.warnings: list[str] = []
+        self._take(given)
 
         folder.begin()
         with self.connect() as connection:
             self._require_every_launch(connection)
-            self.has_changes |= upgrade(connection)
+            self.was_upgraded = upgrade(connection)
             self.marts = {
-                it: database.rows(connection, it, self.experiment_id)
-                for it in ("experiments", "decisions", "phases")
+                mart: database.rows(connection, mart, self.experiment_id)
+                for mart in ("experiments", "decisions", "phases")
             }
-            self.stored_marts = database.marts(connection)
-        self.is_closed = any(row["closed_at"] for row in self.marts["decisions"])
-        self.was_draft = self.stage == "draft"
-        self.earlier_phases = self.marts["phases"]
+            self.other_live_experiments = self._other_live_experiments(connection)
+        self.earlier_status, self.earlier_phases = self.status, self.marts["phases"]
+        self.was_draft = self.status in ("draft", "adopted")
+        if self.status == "paused" and given.get("traffic") and not may_resume:
+            # A config file that is given to every command would otherwise undo a stop.
+            self._take({name: value for name, value in given.items() if name != "traffic"})
+            self.progress.note(f"'{self.experiment_id}' stays paused. Only `egocluster launch` resumes it.")
+        if self.status == "closed" and "traffic" not in given:
+            self.settings.pop("traffic", None)
+
+    def _take(self, given: Settings) -> None:
+        """Puts the given settings and files over the remembered ones."""
+        known, self._given = self._known, given
+        self.sources: dict[str, Any] = {kind: given[kind] for kind in inputs.KINDS if kind in given}
+        merged = {**known.settings, **given, "experiment_id": self.experiment_id}
+        self.settings = {
+            name: value for name, value in merged.items() if value is not None and name not in inputs.KINDS
+        }
+        self.remembered = {
+            name: value
+            for name, value in known.settings.items()
+            if name not in (*given, "experiment_id", "monitor", "analyze")
+        }
+        self.unset = [
+            name
+            for name, value in given.items()
+            if value is None and name in (*known.settings, *known.inputs)
+        ]
+        self.has_new_settings = self._kept_settings() != known.settings
+
+    def set_aside_all_but(self, *names: str) -> Settings:
+        """Leaves this change with only these of the given settings, and returns any others that are new."""
+        given, known = self._given, self._known.settings
+        self._take({name: value for name, value in given.items() if name in names})
+        left = given.keys() - {*names, "experiment_id", "launch", "approved_hash", "force_launch"}
+        return {name: given[name] for name in left if name in inputs.KINDS or given[name] != known.get(name)}
+
+    def _other_live_experiments(self, connection: duckdb.DuckDBPyConnection) -> list[str]:
+        if "experiments" not in database.marts(connection):
+            return []
+        query = f"select experiment_id from {database.MART}experiments where state = 'launched' order by all"
+        return [name for (name,) in connection.execute(query).fetchall() if name != self.experiment_id]
 
     def _require_every_launch(self, connection: duckdb.DuckDBPyConnection) -> None:
         """dbt holds the ledger to the rest of the database. This holds the database to the rest of the folder."""
@@ -114,15 +135,15 @@ class Change:
             )
 
     @property
-    def stage(self) -> str | None:
-        """draft, launched or ended; None before the first design."""
-        return self.marts["experiments"][0]["state"] if self.marts["experiments"] else None
+    def status(self) -> str | None:
+        """As in the mart `experiments`. It is None before the first design."""
+        return self.marts["experiments"][0]["status"] if self.marts["experiments"] else None
 
     def connect(self) -> duckdb.DuckDBPyConnection:
         return duckdb.connect(self.folder.work / DATABASE, config=database.options(self.settings))
 
     def require_design(self) -> None:
-        if self.stage is None:
+        if self.status is None:
             raise InputError(
                 f"{self.folder.shown} holds no design named '{self.experiment_id}'. Run `egocluster design` first."
             )
@@ -130,7 +151,14 @@ class Change:
             if self.sources.get(kind) is not None:
                 raise InputError(f"the {kind} input belongs to the design. Give it to `egocluster design`.")
 
-    def read_files(self) -> None:
+    def read_files(self, needed: Sequence[str] = ()) -> None:
+        """Reads the files that were given, and again each remembered one that is `needed` and has changed."""
+        for kind, known in self.inputs.items():
+            if kind in needed and kind not in self.sources and inputs.has_changed(kind, known, self.settings):
+                self.sources[kind] = known.source
+                self.progress.note(
+                    f"Read the {kind} in {known.source} again, as the file or a setting for it has changed."
+                )
         for kind, source in self.sources.items():
             self.inputs.pop(kind, None)
             if source is not None:
@@ -138,27 +166,43 @@ class Change:
                 for note in notes:
                     self.progress.note(note)
 
-    def forget_results(self, *more: str) -> None:
-        """Drop this experiment's results, and its rows in any `more` tables."""
+    def forget_results(self, *, also_monitoring: bool = False) -> None:
         with self.connect() as connection:
-            for table in {*_RESULTS, *more}.intersection(database.tables(connection)):
-                connection.execute(f"delete from {table} where experiment_id = {literal(self.experiment_id)}")
+            for table in database.result_tables(connection):
+                if also_monitoring or table not in _MONITORING:
+                    connection.execute(
+                        f"delete from {table} where experiment_id = {literal(self.experiment_id)}"
+                    )
 
-    def run(self, extra: Settings, *, exclude: Sequence[str], reads: Sequence[str]) -> None:
-        """Build the models that the settings enable, but for `exclude`, and publish the result.
+    def run(
+        self,
+        extra: Settings,
+        *,
+        reads: Sequence[str],
+        select: Sequence[str] = (),
+        exclude: Sequence[str] = (),
+    ) -> None:
+        """Builds the models that the settings ask for, and publishes the result.
 
-        `reads` names the inputs that the run opens.
+        `extra` has settings for this run only, and `reads` names the inputs that it opens.
         """
         with self.connect() as connection:
-            inputs.expose(connection, self.folder, {k: v for k, v in self.inputs.items() if k in reads})
+            inputs.expose(
+                connection, self.folder, {kind: known for kind, known in self.inputs.items() if kind in reads}
+            )
         pointers = {
             kind: ["egocluster_files", kind]
             for kind in self.inputs
-            if kind in reads or kind != "interactions"
+            if kind in reads or kind not in ("interactions", "served")
         }
-        settings = {**self.settings, **pointers, **extra, "demo": False}
-        built = self._dbt.run(settings, database.options(settings), exclude=exclude)
+        unset_dates = {
+            name: None for name in _DATES if self._given.get(name, "") is None
+        }  # The ledger would keep them.
+        settings = {**self.settings, **unset_dates, **pointers, **extra, "demo": False}
+        built = self._dbt.run(settings, database.options(settings), select=select, exclude=exclude)
 
+        self.state.current = self.experiment_id
+        self.state.experiments[self.experiment_id] = Remembered(self._kept_settings(), self.inputs)
         with self.connect() as connection:
             self.marts = {mart: database.rows(connection, mart, self.experiment_id) for mart in _SHOWN}
             if self.sources.get("outcomes") is not None and not self.marts["effects"]:
@@ -167,43 +211,54 @@ class Change:
                     "Check its experiment_id column."
                 )
             marts = [mart for mart in database.marts(connection) if database.MART + mart in built]
-            export.export_marts(connection, self.folder, marts)
-            if "alter_assignments" in marts:
-                self._export_flag_files(connection, is_launch="launch" in extra)
-            elif self.marts["phases"] != self.earlier_phases or self.settings.get("close"):
-                self._export_flag_files(connection, is_launch=False, only_own=True)
+            database.export_marts(connection, self.folder.work / "marts", marts)
             self.state.launched = database.launches(connection)
-        self.state.current = self.experiment_id
-        self.state.experiments[self.experiment_id] = Remembered(self._kept_settings(), self.inputs)
+            if "alter_assignments" in marts:
+                self._hand_over_flag_file(connection, is_launch="launch" in extra)
+            self._publish_flag_files(connection)
         had_report = (self.folder.path / REPORT).exists()
         self.folder.remove_on_commit(REPORT)
         self.folder.commit(self.state)
         if had_report:
             self.progress.note(f"Removed {REPORT}, which is out of date. `egocluster report` writes it anew.")
 
-    def _export_flag_files(
-        self, connection: duckdb.DuckDBPyConnection, *, is_launch: bool, only_own: bool = False
-    ) -> None:
-        """While an experiment is live, only a launch gives alter_assignments.csv to another."""
-        query = f"select experiment_id from {database.MART}experiments where state = 'launched'"
-        others = [name for (name,) in connection.execute(query).fetchall() if name != self.experiment_id]
-        served, names = self.state.served, [export.own_flag_file(self.experiment_id)]
-        if is_launch or not (others or only_own) or served == self.experiment_id:
-            names.insert(0, export.FLAG_FILE)
-            self.state.served = self.experiment_id
-        self.warnings = export.export_flag_files(
-            connection, self.folder, self.experiment_id, names, escape=_escapes(self.settings)
-        )
-        if export.FLAG_FILE not in names and others:
+    def _hand_over_flag_file(self, connection: duckdb.DuckDBPyConnection, *, is_launch: bool) -> None:
+        """Gives alter_assignments.csv to this experiment. While another is live, only a launch does that."""
+        others, served = self._other_live_experiments(connection), self.state.served
+        self.state.published.pop(self.experiment_id, None)
+        if others and not is_launch and served != self.experiment_id:
+            own = flag_files.own_flag_file(self.experiment_id)
             self.warnings.append(
-                f"'{others[0]}' is live, so {export.FLAG_FILE} is unchanged. This experiment's file is {names[0]}."
+                f"'{others[0]}' is live, so {FLAG_FILE} is unchanged. This experiment's file is {own}."
             )
-        elif served is not None and served in others:
-            own, settings = export.own_flag_file(served), self.state.experiments[served].settings
-            export.export_flag_files(connection, self.folder, served, [own], escape=_escapes(settings))
+            return
+        self.state.served = self.experiment_id
+        if served is not None and served in others:
+            own = flag_files.own_flag_file(served)
             self.warnings.append(
-                f"'{served}' is still live, and {export.FLAG_FILE} no longer holds it. Serve it from {own}."
+                f"'{served}' is still live, and {FLAG_FILE} no longer holds it. Serve it from {own}."
             )
+
+    def _publish_flag_files(self, connection: duckdb.DuckDBPyConnection) -> None:
+        """Writes anew every flag file, of any experiment, that no longer holds what is served."""
+        for experiment_id in dict.fromkeys([self.experiment_id, *self.state.launched]):
+            escape = _escapes(self.state.experiments.get(experiment_id, Remembered()).settings)
+            signature = f"{flag_files.serving_signature(connection, experiment_id)} {escape}"
+            if self.state.published.get(experiment_id) == signature:
+                continue
+            self.state.published[experiment_id] = signature
+            names = [
+                *([FLAG_FILE] if self.state.served == experiment_id else []),
+                flag_files.own_flag_file(experiment_id),
+            ]
+            warnings = flag_files.write_csv(connection, self.folder, experiment_id, names, escape=escape)
+            if experiment_id == self.experiment_id:
+                self.warnings[:0] = warnings
+            for system in flag_files.exported_systems(self.folder, experiment_id):
+                written, _ = flag_files.write_export(connection, self.folder, experiment_id, system)
+                self.progress.note(
+                    f"Wrote {', '.join(written)} anew, as what is served has changed. Load the new version."
+                )
 
     def shown(self, name: str) -> Path:
         return self.folder.shown / name
@@ -213,13 +268,15 @@ class Change:
 
 
 @contextmanager
-def changing(out: Path, given: Settings, progress: Progress, *, create: bool = False) -> Iterator[Change]:
+def changing(
+    out: Path, given: Settings, progress: Progress, *, create: bool = False, may_resume: bool = False
+) -> Iterator[Change]:
     """Hold the folder for one command. Unless that may `create` a design, the folder must have one."""
     with (
         open_folder(out, create=create) as folder,
         dbt_on(folder.work / DATABASE, folder.log, progress) as dbt,
     ):
-        change = Change(folder, given, dbt)
+        change = Change(folder, given, dbt, may_resume=may_resume)
         if not create:
             change.require_design()
         yield change

@@ -1,12 +1,14 @@
 """The commands' own access to the DuckDB file, before and after dbt has it."""
 
 import os
+from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import duckdb
 
-from egocluster.files.sql import literal
+from egocluster.files.sql import literal, read_parquet
 from egocluster.settings import Settings
 
 MART = "egocluster__"
@@ -82,3 +84,37 @@ def rows(connection: duckdb.DuckDBPyConnection, mart: str, experiment_id: str) -
     )
     names = [column[0] for column in result.description]
     return [dict(zip(names, row, strict=True)) for row in result.fetchall()]
+
+
+def published_rows(file: Path) -> list[Row]:
+    """All rows of a small mart's Parquet file, or none if it is absent or cannot be read."""
+    with suppress(duckdb.Error), duckdb.connect() as connection:
+        result = connection.execute(f"from {read_parquet([file])}")
+        names = [column[0] for column in result.description]
+        return [dict(zip(names, row, strict=True)) for row in result.fetchall()]
+    return []
+
+
+def result_tables(connection: duckdb.DuckDBPyConnection) -> list[str]:
+    """The tables that keep results from run to run, which are those that say what their rows were made from."""
+    query = "select table_name from duckdb_columns() where column_name = 'made_from' and table_name not like '%ledger%'"
+    return sorted({name for (name,) in connection.execute(query).fetchall()}.intersection(tables(connection)))
+
+
+def export_marts(connection: duckdb.DuckDBPyConnection, folder: Path, names: Iterable[str]) -> None:
+    folder.mkdir(exist_ok=True)
+    for name in names:
+        # Ids and weights have too many values for a dictionary, and DuckDB is slow to find that out.
+        copy_to_file(
+            connection,
+            f"from {MART}{name}",
+            folder / f"{name}.parquet",
+            "format parquet, dictionary_size_limit 1000",
+        )
+
+
+def copy_to_file(connection: duckdb.DuckDBPyConnection, query: str, file: Path, how: str) -> None:
+    """A small file is sorted, so that the same rows give the same bytes."""
+    [(is_small,)] = connection.execute(f"select count(*) <= 200000 from ({query})").fetchall()
+    connection.execute(f"set preserve_insertion_order = {is_small}")
+    connection.execute(f"copy ({query} {'order by all' if is_small else ''}) to {literal(str(file))} ({how})")

@@ -4,12 +4,12 @@ from pathlib import Path
 
 import duckdb
 
-from egocluster.dbt_run.runner import dbt_on
 from egocluster.errors import InputError
 from egocluster.files.sql import literal
 from egocluster.folder import database
 from egocluster.folder.directory import DATABASE, open_folder
 from egocluster.progress import Progress
+from egocluster.runner.in_folder import dbt_on
 from egocluster.settings import Settings
 
 PLANTED_LIFT = 0.1

@@ -2,6 +2,7 @@
 
 import dataclasses
 import glob
+import hashlib
 import shutil
 import uuid
 from pathlib import Path
@@ -24,7 +25,7 @@ def take_in(folder: Folder, kind: str, source: Any, settings: Settings) -> tuple
     It is copied if a later command can need it. A file of edges without times is read once.
     """
     is_file = isinstance(source, str)
-    kept = _new_file(folder, kind)
+    kept, fingerprint = _new_file(folder, kind), _fingerprint(kind, source, settings) if is_file else None
     path = source if is_file else _saved(source, kind, folder.work / PRIVATE / kind / f"{kind}.parquet")
     prepared = prepare(path, kind, _read_options(kind, settings), kept)
     files = [file.resolve() for file in prepared.files]
@@ -33,9 +34,25 @@ def take_in(folder: Folder, kind: str, source: Any, settings: Settings) -> tuple
     if not is_file:
         shutil.rmtree(Path(path).parent)
     paths = [str(file.relative_to(folder.path) if file.parent == folder.inputs else file) for file in files]
-    return Input(str(Path(source).absolute()) if is_file else "", paths, prepared.has_times), list(
-        prepared.notes
-    )
+    place = str(Path(source).absolute()) if is_file else ""
+    return Input(place, paths, prepared.has_times, fingerprint), list(prepared.notes)
+
+
+def has_changed(kind: str, known: Input, settings: Settings) -> bool:
+    """Whether reading a remembered file again could give other rows than the folder's copy has."""
+    return still_exists(known) and _fingerprint(kind, known.source, settings) != known.fingerprint
+
+
+def _fingerprint(kind: str, source: str, settings: Settings) -> str:
+    path = Path(source).absolute()
+    matches = [path] if path.exists() else map(Path, glob.glob(str(path), recursive=True))  # noqa: PTH207
+    files = sorted(file for match in matches for file in (match, *match.rglob("*")) if file.is_file())
+    states = [
+        (str(file), state.st_size, state.st_mtime_ns, state.st_ctime_ns)
+        for file in files
+        for state in [file.stat()]
+    ]
+    return hashlib.sha256(repr([_read_options(kind, settings), states]).encode()).hexdigest()
 
 
 def _saved(table: Any, kind: str, file: Path) -> str:

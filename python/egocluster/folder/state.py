@@ -7,8 +7,11 @@ from pathlib import Path
 from egocluster.errors import InputError
 from egocluster.settings import Settings
 
-FORMAT_VERSION = 3
-"""Format 2 added `launched` and `served`. Format 3 renamed the internal tables, and holds a ledger of format 3."""
+FORMAT_VERSION = 4
+"""Format 2 added `launched` and `served`. Format 3 renamed the internal tables.
+
+Format 4 added each input's `fingerprint`, and `published`. Each holds a ledger of the same format.
+"""
 
 
 @dataclass
@@ -18,6 +21,8 @@ class Input:
     files: list[str]
     """Parquet files with its rows. A relative path is inside the folder."""
     has_times: bool
+    fingerprint: str | None = None
+    """It changes with the user's file, and with the settings that say how to read it."""
 
 
 @dataclass
@@ -37,6 +42,9 @@ class State:
     """Each launched experiment's design_hash, so that a database that has lost one is noticed."""
     served: str | None = None
     """The experiment that alter_assignments.csv holds."""
+    published: dict[str, str] = field(default_factory=dict)
+    """For each experiment, the signature of what its flag files hold."""
+    format_version: int = FORMAT_VERSION
 
     @classmethod
     def read(cls, path: Path) -> "State":
@@ -51,7 +59,14 @@ class State:
                 for name, kept in stored["experiments"].items()
             }
             current = stored["current"]
-            return cls(current, experiments, dict(stored.get("launched", {})), stored.get("served", current))
+            return cls(
+                current,
+                experiments,
+                dict(stored.get("launched", {})),
+                stored.get("served", current),
+                stored.get("published", {}),
+                stored["format_version"],
+            )
         except (ValueError, KeyError, TypeError, AttributeError) as error:
             raise InputError(
                 f"{path} is damaged. Restore it, or delete it and run `egocluster design` again: "
@@ -60,5 +75,5 @@ class State:
 
     def write(self, path: Path) -> None:
         path.write_text(
-            json.dumps({"format_version": FORMAT_VERSION, **asdict(self)}, indent=2) + "\n", "utf-8"
+            json.dumps(asdict(self) | {"format_version": FORMAT_VERSION}, indent=2) + "\n", "utf-8"
         )

@@ -1,16 +1,19 @@
-"""Bring the database of an older folder to the present names. It is a work copy, so a failure loses nothing."""
+"""Brings the database of an older folder to the present format. It is a work copy, so a failure loses nothing."""
 
 import re
 
 import duckdb
 
+from egocluster.folder.database import MART
+from egocluster.runner.package import PROJECT
+
 _DRAFT = "int_egocluster__draft"
-_KEPT = re.compile(r"egocluster_(_|ledger_|demo_|iteration_\d|python$)")
+_KEPT_FROM_FORMAT_2 = re.compile(r"egocluster_(_|ledger_|demo_|iteration_\d|python$)")
 _PARTS = (
     *("egos", "alters", "edges", "ego_iterations", "iteration_summary", "features", "baseline", "checks"),
     *("backtest_egos", "backtest_edges", "daily_weights"),
 )
-_RENAMED = {
+_RENAMED_IN_FORMAT_3 = {
     **{f"egocluster_draft_{part}": f"{_DRAFT}_{part}" for part in _PARTS},
     "egocluster_draft_experiment": _DRAFT,
     "egocluster_settings": f"{_DRAFT}_settings",
@@ -19,16 +22,29 @@ _RENAMED = {
 
 
 def upgrade(connection: duckdb.DuckDBPyConnection) -> bool:
-    """Keep the draft, and drop the old internal relations that a run rebuilds. False if there are none."""
-    query = "select table_name, table_type from information_schema.tables where table_schema = 'main'"
-    kinds = {name: kind.split()[-1] for name, kind in connection.execute(query).fetchall()}
-    connection.execute("drop table if exists int_egocluster__monitored_edges")  # Nothing reads it now.
-    if "egocluster_settings" not in kinds:
+    """Keeps the ledger, the marts and the draft, and drops what a run rebuilds. It returns False if there is nothing to do."""
+    relations = _relations(connection)
+    if f"{MART}experiments" not in relations or "status" in connection.table(f"{MART}experiments").columns:
         return False
-    for old, new in _RENAMED.items():
-        if old in kinds:
+    if "egocluster_settings" in relations:
+        _to_format_3(connection, relations)
+    _to_format_4(connection, _relations(connection))
+    return True
+
+
+def _relations(connection: duckdb.DuckDBPyConnection) -> dict[str, str]:
+    """Each one's name, and whether it is a TABLE or a VIEW."""
+    query = "select table_name, table_type from information_schema.tables where table_schema = 'main'"
+    return {
+        name: kind.split()[-1] for name, kind in connection.execute(query).fetchall() if name.isidentifier()
+    }
+
+
+def _to_format_3(connection: duckdb.DuckDBPyConnection, relations: dict[str, str]) -> None:
+    for old, new in _RENAMED_IN_FORMAT_3.items():
+        if old in relations:
             connection.execute(f"create table {new} as from {old}")
-    if "egocluster_draft_experiment" in kinds:
+    if "egocluster_draft_experiment" in relations:
         connection.execute(
             f"create table {_DRAFT}_segments (ego_key integer, feature text, category text, number double)"
         )
@@ -39,7 +55,34 @@ def upgrade(connection: duckdb.DuckDBPyConnection) -> bool:
             );
             delete from {_DRAFT}_baseline where (select contains(settings, '"baseline": null') from {_DRAFT})
         """)
-    for name, kind in kinds.items():
-        if name.startswith("egocluster_") and name.isidentifier() and not _KEPT.match(name):
+    for name, kind in relations.items():
+        if name.startswith("egocluster_") and not _KEPT_FROM_FORMAT_2.match(name):
             connection.execute(f"drop {kind} {name}")
-    return True
+
+
+def _to_format_4(connection: duckdb.DuckDBPyConnection, relations: dict[str, str]) -> None:
+    if _DRAFT in relations:
+        connection.execute(f"""
+            create table upgraded_alters as select *, null::bigint as listed_at_us from {_DRAFT}_alters;
+            drop {relations[f"{_DRAFT}_alters"]} {_DRAFT}_alters;
+            alter table upgraded_alters rename to {_DRAFT}_alters;
+            alter table {_DRAFT}_baseline add column period text;
+            alter table {_DRAFT}_baseline add column measure text;
+            create or replace table {_DRAFT} as
+                select *, regexp_matches(settings, '"alter_assignments": [^n]') as is_adopted from {_DRAFT}
+        """)
+    # The next run works the status out anew. Until then the commands need to know roughly what it was.
+    has_closings = "egocluster_ledger_closings" in relations
+    connection.execute(f"""
+        alter table {MART}experiments add column status text;
+        update {MART}experiments set status = case
+            when {"experiment_id in (select experiment_id from egocluster_ledger_closings)" if has_closings else "false"} then 'closed'
+            when state = 'draft' and regexp_matches(settings, '"alter_assignments": [^n]') then 'adopted'
+            when state = 'launched' then 'running'
+            else state
+        end
+    """)
+    models = {file.stem for file in (PROJECT / "models").rglob("*.*")}
+    for name, kind in relations.items():
+        if name.startswith(("int_egocluster__", "stg_egocluster__")) and name not in models:
+            connection.execute(f"drop {kind} {name}")

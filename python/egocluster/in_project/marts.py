@@ -7,6 +7,8 @@ from typing import Any
 
 import pyarrow as pa
 
+from egocluster.runner.child import Answer
+
 
 def _whole(text: str) -> int:
     return int(Decimal(text))
@@ -27,10 +29,10 @@ def export_command(names: Iterable[str], experiment_id: str | None = None) -> li
     return ["run-operation", "egocluster.export_marts", "--args", arguments]
 
 
-def exported(answer: dict[str, Any]) -> dict[str, pa.Table]:
+def exported(answer: Answer) -> dict[str, pa.Table]:
     """Those of the marts that exist, and the latest `settings`. In place of ego_assignments it has `ego_counts`."""
     tables: dict[str, pa.Table] = {}
-    for mart in answer["marts"]:
+    for mart in answer.marts:
         columns = {}
         for place, (name, kind) in enumerate(mart["types"].items()):
             arrow_type, read = _TYPES[kind]

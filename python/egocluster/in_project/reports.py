@@ -10,12 +10,12 @@ import pyarrow.parquet
 from egocluster import report
 from egocluster.errors import InputError
 from egocluster.files.names import file_stem
-from egocluster.in_project.invoking import Dbt
 from egocluster.in_project.marts import export_command, exported
 from egocluster.report.marts import MARTS
+from egocluster.runner.in_project import UserProject
 
 
-def write_report(dbt: Dbt, out: Path, experiment_id: str | None) -> None:
+def write_report(dbt: UserProject, out: Path, experiment_id: str | None) -> None:
     """With no `experiment_id`, `out` is an index, and the experiments' pages are in a folder beside it."""
     # Any id enables the marts, which a project that is given its own by --vars would otherwise lack.
     reader = replace(dbt, variables={"egocluster_experiment_id": "any", **dbt.variables}, quiet=True)

@@ -13,10 +13,10 @@ from typing import Any
 
 import yaml
 
-from egocluster.dbt_run.project import PROJECT
 from egocluster.errors import RunError
-from egocluster.in_project.invoking import Dbt
 from egocluster.in_project.marts import export_command, exported
+from egocluster.runner.in_project import UserProject
+from egocluster.runner.package import PROJECT
 
 CASE = Path(__file__).parent / "self_test_project"
 
@@ -31,7 +31,7 @@ _COMPARED = {
 Results = dict[str, Any]
 
 
-def run(dbt: Dbt) -> str:
+def run(dbt: UserProject) -> str:
     known = json.loads((CASE / "known.json").read_text("utf-8"))
     if differences := list(differences_from(known, results_on(dbt))):
         raise RunError(
@@ -50,7 +50,7 @@ def differences_from(known: Mapping[str, Any], found: Mapping[str, Any]) -> Iter
             yield f"  {name} is {theirs}, not {ours}"
 
 
-def results_on(dbt: Dbt) -> Results:
+def results_on(dbt: UserProject) -> Results:
     """It takes nothing from the user's project but the profile."""
     with tempfile.TemporaryDirectory(prefix="egocluster-") as scratch:
         folder = Path(shutil.copytree(CASE, Path(scratch, "project")))

@@ -6,28 +6,32 @@ from typing import Literal
 
 from egocluster.report import figures
 from egocluster.report.findings import Finding
-from egocluster.report.marts import Marts, Row
+from egocluster.report.marts import Marts
 from egocluster.verdicts import REASONS
 
 Tone = Literal["go", "neutral", "caution", "stop"]
 
-_VERDICTS: dict[str | None, tuple[Tone, str]] = {
+_VERDICTS: dict[str, tuple[Tone, str]] = {
     "launch": ("go", "Ready to launch"),
     "do_not_launch": ("stop", "Do not launch"),
     "analyze": ("neutral", "Ready to analyse"),
+    "scheduled": ("neutral", "Scheduled"),
+    "paused": ("caution", "Paused"),
     "not_monitored": ("caution", "Running, but never monitored"),
     "healthy": ("neutral", "Running, and healthy"),
     "unhealthy": ("stop", "Running, but broken"),
     "ship": ("go", "Ship it"),
     "do_not_ship": ("stop", "Do not ship"),
     "inconclusive": ("caution", "Inconclusive"),
-    None: ("neutral", "No verdict yet"),
 }
-_BEFORE_VERDICTS: Row = {
-    "verdict": None,
-    "reason": "These marts are from a release that gave no verdict.",
-    "next_step": "Run any command on the folder, and write the report again.",
+_BY_NEXT_STEP: dict[str, tuple[Tone, str]] = {
+    REASONS["degraded"].next_step: ("caution", "Running, but degraded"),
+    REASONS["ended"].next_step: ("neutral", "Ended, and waiting for results"),
+    REASONS["ended_short"].next_step: ("caution", "Ended, with data missing"),
+    REASONS["not_launched"].next_step: ("caution", "Not launched"),
+    REASONS["nothing_learned"].next_step: ("caution", "Nothing could be learned"),
 }
+"""Headlines for the reasons that their verdict's own would not fit."""
 
 
 @dataclass(frozen=True)
@@ -41,12 +45,10 @@ class Decision:
 
 
 def decide(marts: Marts, findings: list[Finding]) -> Decision:
-    row = marts.row("decisions") or _BEFORE_VERDICTS
-    tone, headline = _VERDICTS[row["verdict"]]
-    if row["next_step"] == REASONS["degraded"].next_step:
-        tone, headline = "caution", "Running, but degraded"
-    if marts.experiment["state"] == "ended" and headline.startswith("Running"):
-        headline = headline.replace("Running", "Ended", 1)
+    [row], status = marts.rows("decisions"), marts.experiment["status"]
+    tone, headline = _BY_NEXT_STEP.get(row["next_step"]) or _VERDICTS[row["verdict"]]
+    if status in ("scheduled", "paused"):
+        headline = headline.replace("Running", status.capitalize())
     scope = _of_results(marts, findings) if findings else _of_design(marts)
     if closed_at := row.get("closed_at"):
         decided = f", with the decision to {row['decision']}" if row["decision"] else ""
@@ -63,7 +65,7 @@ def _of_results(marts: Marts, findings: list[Finding]) -> list[str]:
             f"From {figures.day(start)} to {figures.day(through)}"
             + (f", {first['days']} days." if first["days"] else ".")
         )
-    if experiment["state"] == "draft" and not marts.settings.get("alter_assignments"):
+    if experiment["status"] == "draft":
         scope.append(
             "This design was never launched, so the results hold only if these very variants were served."
         )
@@ -75,6 +77,8 @@ def _of_results(marts: Marts, findings: list[Finding]) -> list[str]:
         f"Each lift compares giving the change to all alters with giving it to none, "
         f"for {whom} who were active before the start."
     )
+    if replanning := marts.row("checks", check_name="plan_changed", status="pass"):
+        scope.append(replanning["message"])
     if first["estimator"] == "given_edges":
         scope.append("They hold if the change leaves who meets whom as it is.")
     return scope
@@ -84,8 +88,9 @@ def _of_design(marts: Marts) -> list[str]:
     experiment, scope = marts.experiment, []
     if experiment["state"] != "draft" and (start := experiment["starts_at"]):
         last = max((row["day"] for row in marts.rows("monitoring")), default=0)
+        verb = "Starts" if experiment["status"] == "scheduled" else "Started"
         scope.append(
-            f"Started on {figures.day(start)}"
+            f"{verb} on {figures.day(start)}"
             + (f", and last measured as of {figures.day(start + timedelta(last))}." if last else ".")
         )
     if selected := marts.selected:

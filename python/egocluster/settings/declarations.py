@@ -86,9 +86,10 @@ SETTINGS = {
     "force_launch": Setting("launch", "boolean", False,
         meaning="Launch even when a check fails."),
     "starts_at": Setting("launch", "time", None,
-        meaning="When the variants were first served. Unset, it is as_of."),
+        meaning="When the variants were first served. Unset, it is the launch, or as_of for a replay of history "
+        "whose data stop before the launch."),
     "ends_at": Setting("launch", "time", None,
-        meaning="When they were last served."),
+        meaning="When they were last served. A date is in the zone of starts_at."),
     "traffic": Setting("launch", "number", None, min=0, max=1,
         meaning="How much of the experiment is switched on. After launch another value starts a new phase, and 0 stops "
         "it. Unset, it launches at 1 and then stays as it is."),
@@ -107,7 +108,9 @@ SETTINGS = {
     "analyze": Setting("analysis", "boolean", True,
         meaning="Build the results, if there are outcomes or events."),
     "metrics": Setting("analysis", "metrics", None, max=200,
-        meaning="What to measure: see [Metrics](metrics.md). Unset, every numeric column."),
+        meaning="What to measure: see [Metrics](metrics.md). Unset, they are guessed from the columns."),
+    "accepted_days": Setting("analysis", "dates", [], max=366,
+        meaning="Days whose volume really was far from usual, such as holidays. The check usual_volume lets them pass."),
     "segments": Setting("analysis", "columns", [], max=10,
         meaning="Columns of egos to break the results down by. Those named before launch are frozen with it."),
     "ego_name": Setting("analysis", "text", "egos",

@@ -12,6 +12,7 @@ Kind = Literal[
     "columns",
     "input",
     "time",
+    "dates",
     "boolean",
     "choice",
     "integer",
@@ -63,6 +64,7 @@ class Setting:
             "columns": f"a list of {bounds} different column names",
             "input": "a model's or seed's name, or [source, table]",
             "time": "a date or time, such as 2026-04-01 or 2026-04-01T09:30:00Z",
+            "dates": f"a list of {bounds} dates, such as [2026-04-05, 2026-04-06]",
             "boolean": "true or false",
             "choice": " or ".join(map(repr, self.choices or ())),
             "integer": f"a whole number, {bounds}",
@@ -102,6 +104,9 @@ class Setting:
                 return isinstance(value, dict) and _are_variants(value)
             case "time":
                 return _is_time(str(value))
+            case "dates":
+                is_short = isinstance(value, list) and self._holds(len(value))
+                return is_short and all(len(str(day)) == 10 and _is_time(str(day)) for day in value)
             case "boolean":
                 return isinstance(value, bool)
             case "choice":

@@ -11,7 +11,7 @@ import duckdb
 import pytest
 import yaml
 
-from egocluster.dbt_run.project import EVERYTHING, parse_folder, unasked
+from egocluster.runner.package import EVERYTHING, parse_folder, unasked
 from egocluster.settings import SETTINGS
 
 ROOT = Path(__file__).resolve().parents[3]

@@ -13,9 +13,6 @@ import pyarrow as pa
 
 from egocluster.sql_engine import SqlRelation, SqlSession, Transfer
 
-REQUEST = "egocluster: run this model beside dbt"
-"""What macros/materializations/beside.sql logs."""
-
 _one_at_a_time = threading.Lock()
 """Each model may hold the whole graph."""
 
@@ -25,7 +22,7 @@ def run_model(manifest: Any, unique_id: str) -> dict[str, float]:
     from dbt.adapters.factory import get_adapter_by_type
 
     node, warehouse = manifest.nodes[unique_id], manifest.metadata.adapter_type
-    module = importlib.import_module(f"egocluster.in_project.transfer.{warehouse}")
+    module = importlib.import_module(f"egocluster.runner.transfer.{warehouse}")
     transfer = _Timed(module.Transfer(get_adapter_by_type(warehouse)))
     session = SqlSession(transfer)
     parents = {manifest.nodes[it].name: manifest.nodes[it].relation_name for it in node.depends_on.nodes}

@@ -37,14 +37,11 @@ def unasked(metas: Mapping[str, Mapping[str, Any]], settings: Settings) -> list[
     if given["randomise"] == "alters" or (given["alter_assignments"] and "randomise" not in settings):
         given |= {"iterations": 0, "grouping": "none"}
     metrics, is_default = given["metrics"] or [{}], given["events"] and not given["outcomes"]
-    alters = [it for it in metrics if it.get("side") == "alter"]
-    has_events = is_default or alters or any({"aggregate", "events"} & it.keys() for it in metrics)
+    has_events = is_default or any(
+        {"aggregate", "events"} & metric.keys() or metric.get("side") == "alter" for metric in metrics
+    )
     asked = given | {
-        "monitoring": given["monitor"] and given["interactions"],
         "analysis": given["analyze"] and (given["outcomes"] or has_events),
-        "given_outcomes": given["analyze"] and given["outcomes"],
-        "cut_outcomes": given["analyze"] and has_events,
-        "alter_effects": given["analyze"] and alters,
         "any_baseline": given["baseline"] or has_events,
         "grouping": given["grouping"] != "none",
         "backtest": given["backtest"] is not False,

@@ -7,7 +7,7 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.parquet
 
-from egocluster.in_project.transfer import column_list
+from egocluster.runner.transfer import column_list
 
 _TYPES = {
     pa.string(): "varchar",

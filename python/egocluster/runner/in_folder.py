@@ -1,21 +1,21 @@
-"""One `dbt run` on a DuckDB file. dbt changes its process's state and reads its environment, so it gets its own."""
+"""What to ask of dbt for an output folder: one `dbt run` of the package on a DuckDB file."""
 
-import json
+import os
 import tempfile
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import yaml
 
-from egocluster.dbt_run.child import MARK
-from egocluster.dbt_run.process import DbtProcess
-from egocluster.dbt_run.project import PROJECT, parse_folder, parsed_with
-from egocluster.errors import RunError, input_error_in
+from egocluster.errors import RunError
 from egocluster.progress import Progress
+from egocluster.runner.child import Request
+from egocluster.runner.package import PROJECT, parse_folder, parsed_with
+from egocluster.runner.process import DbtProcess
 from egocluster.settings import SETTINGS, Settings
 
 _STEPS = {
@@ -29,11 +29,12 @@ _STEPS = {
     "int_egocluster__selected_alters": "Assigning alters",
     "egocluster_ledger_alters": "Freezing the design",
     "int_egocluster__experiments": "Building the marts",
-    "int_egocluster__monitored_sums": "Measuring the later graphs",
+    "int_egocluster__pair_sums": "Summing what happened since the start",
+    "egocluster__monitoring": "Measuring the later graphs",
     "int_egocluster__backtest": "Backtesting",
     "int_egocluster__comparison": "Comparing designs",
     "egocluster_replays": "Replaying the design",
-    "int_egocluster__rollout": "Estimating effects",
+    "int_egocluster__results": "Estimating effects",
 }
 
 _LARGE = 2**28
@@ -41,7 +42,7 @@ _LARGE = 2**28
 
 
 @dataclass
-class Dbt:
+class FolderRunner:
     process: DbtProcess
     database: Path
     scratch: Path
@@ -60,58 +61,35 @@ class Dbt:
         self.progress.step("Starting dbt")
         self._write_profile(settings, options)
         kept = parse_folder(settings)
-        request = {
-            "folder": str(self.database.parent),
-            "scratch": str(self.scratch),
-            "parse_key": repr(parsed_with(settings)),
-            "parse": ["parse", *self._flags("parse", parsed_with(settings), kept or self.scratch)],
-            "run": [
-                "run",
-                *self._flags("run", settings, self.scratch),
-                *(["--select", *select] if select else []),
-            ],
-            "exclude": list(exclude),
-            "settings": settings,
-        }
+        run = ["run", *self._flags("run", settings, self.scratch)]
+        run += [*(["--select", *select] if select else []), *(["--exclude", *exclude] if exclude else [])]
+        request = Request(
+            folder=str(self.database.parent),
+            parse=["parse", *self._flags("parse", parsed_with(settings), kept or self.scratch)],
+            commands=[run],
+            scratch=str(self.scratch),
+            parse_key=repr(parsed_with(settings)),
+            settings=settings,
+        )
         if not self.process.can_wait():  # Reading the files took long.
             self.process.stop()
-            self.process = DbtProcess.take()
-        self.process.is_busy = True
-        with suppress(BrokenPipeError):
-            print(json.dumps(request), file=self.process.popen.stdin, flush=True)
-        answer = self._follow()
-        if "built" not in answer:
-            report = answer["failure"]
-            raise input_error_in(report) or RunError(f"dbt failed, and nothing was changed.\n{report}")
-        return list(answer["built"])
-
-    def _follow(self) -> dict[str, Any]:
-        started, log = time.monotonic(), []
-        answer: dict[str, Any] = {}
-        for line in self.process.popen.stdout or ():
-            printed, _, sent = line.partition(MARK)
-            message = json.loads(sent) if sent else {"log": printed.rstrip()}
-            if "log" in message:
-                log.append(f"{time.monotonic() - started:7.2f}s {message['log']}\n")
-            elif "started" in message:
-                name, done, total = message["started"]
-                self.progress.step(_STEPS.get(name), done, total)
-            elif "count" in message:
-                self.progress.count(*message["count"])
-            else:
-                answer, self.process.is_busy, self.process.idle_since = message, False, time.monotonic()
-                break
-        if self.database.exists() and self.database.stat().st_size > _LARGE:
-            self.process.stop()
-        self.progress.close()
-        self.log.parent.mkdir(exist_ok=True)
-        self.log.write_text("".join(log), encoding="utf-8")
-        if not answer:
-            code = self.process.popen.wait()
-            return {
-                "failure": f"It ended with code {code}, as it may if memory runs out.\n{''.join(log[-8:])}"
-            }
-        return answer
+            self.process = DbtProcess.take(_environment())
+        started, log = time.monotonic(), list[str]()
+        try:
+            return self.process.ask(
+                request,
+                lambda line: log.append(f"{time.monotonic() - started:7.2f}s {line}"),
+                self.progress,
+                _STEPS,
+            ).built
+        except RunError as error:
+            raise RunError(f"nothing was changed, as {error}") from error
+        finally:
+            self.progress.close()
+            self.log.parent.mkdir(exist_ok=True)
+            self.log.write_text("".join(log), encoding="utf-8")
+            if self.database.exists() and self.database.stat().st_size > _LARGE:
+                self.process.stop()
 
     def _write_profile(self, settings: Settings, options: dict[str, Any]) -> None:
         """A second thread lets dbt prepare one model while DuckDB runs another.
@@ -132,16 +110,21 @@ class Dbt:
         return [
             *("--project-dir", str(PROJECT), "--profiles-dir", str(self.scratch), "--target", target),
             *("--vars", yaml.safe_dump(variables), "--target-path", str(target_path), "--no-write-json"),
-            *("--log-path", str(self.scratch), "--log-level", "none", "--log-level-file", "none"),
+            *("--log-path", str(self.scratch), "--log-level-file", "none"),
             *("--no-use-colors", "--no-send-anonymous-usage-stats"),
         ]
 
 
+def _environment() -> dict[str, str]:
+    """Variables such as DBT_TARGET are meant for the user's own project."""
+    return {name: value for name, value in os.environ.items() if not name.startswith("DBT_")}
+
+
 @contextmanager
-def dbt_on(database: Path, log: Path, progress: Progress) -> Iterator[Dbt]:
+def dbt_on(database: Path, log: Path, progress: Progress) -> Iterator[FolderRunner]:
     """All that dbt compiles goes to a temporary folder, so no code is written to, or read from, the database's."""
     with tempfile.TemporaryDirectory(prefix="egocluster-") as scratch:
-        dbt = Dbt(DbtProcess.take(), database, Path(scratch), log, progress)
+        dbt = FolderRunner(DbtProcess.take(_environment()), database, Path(scratch), log, progress)
         try:
             yield dbt
         finally:

@@ -6,7 +6,7 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.csv
 
-from egocluster.in_project.transfer import column_list
+from egocluster.runner.transfer import column_list
 
 _TYPES = {
     pa.string(): "text",

@@ -1,1 +1,0 @@
-"""Running the dbt project that the package carries."""
