@@ -2,32 +2,12 @@ version: 2
 
 # Every other macro is private, and may change.
 macros:
-  - name: setting
-    description: A setting's value, from its var or its default. After launch, a design setting is the frozen one.
-    arguments:
-      - &setting {name: name, type: string, description: "The setting, without the prefix egocluster_."}
-  - name: requested
-    description: A setting's value from its var or its default, whatever was frozen.
-    arguments: [*setting]
-  - name: has
-    description: Whether there is an experiment, and the setting is set and not turned off. Use it in a model's `enabled`.
-    arguments: [*setting]
   - name: is_enabled
     description: Whether there is an experiment, and so whether the marts exist. Use it in a model's `enabled`.
-  - name: is_monitored
-    description: Whether the run monitors the experiment, which takes interactions and `monitor`.
-  - name: current
-    description: A subquery for one part of the main experiment, from its launch or else its draft. Weights are in millionths.
-    arguments:
-      - {name: part, type: string, description: "Such as egos, alters, edges, features or baseline."}
-  - name: refuse
-    description: Stops the run with a message that the command line and Python report as bad input.
-    arguments:
-      - {name: message, type: string, description: "The cause, and what to do."}
   - name: ref
     description: The `ref` of the package's own models. It enables the Python models, and refuses to defer to another target's ledger.
   - name: drop_old_relations
-    description: Drops the internal relations that 0.1 left in this target. Run it once with `dbt run-operation`.
+    description: Drops the internal relations that earlier releases left in this target. Run it once with `dbt run-operation`.
   - name: drop_ledger_views
     description: Drops the views that `dbt clone` left where the ledger's tables belong. Run it with `dbt run-operation`.
   - name: test_unique_rows

@@ -14,7 +14,8 @@ models:
       - &occurred_at_us {name: occurred_at_us, data_type: bigint, description: "The time, in microseconds since 1970."}
       - &micros {name: micros, data_type: bigint, description: "The weight, in millionths."}
       - &has_weight {name: has_weight, data_type: boolean, description: Whether the weight counts.}
-      - &is_huge {name: is_huge, data_type: boolean, description: Whether the weight is infinite or past the limit.}
+      - {name: is_refund, description: Whether the weight is zero or less.}
+      - {name: is_huge, description: Whether the weight is infinite or past the limit.}
   - name: stg_egocluster__egos
     description: >-
       The egos input, checked and typed. The Nth feature adds the columns number_N and category_N, of which one is
@@ -33,37 +34,37 @@ models:
       - *alter_id
       - *arm
       - {name: is_mixed, description: Whether it is listed under several variants.}
+      - &listed_at_us {name: listed_at_us, description: "When the other tool first listed the alter, in microseconds since 1970."}
+  - name: stg_egocluster__alter_baseline
+    description: What each alter did before an adopted test began, by which its groups are compared.
+    columns:
+      - *alter_id
+      - {name: metric, description: The first metric that has this measure.}
+      - {name: amount, description: Its figure over the two periods of the baseline.}
   - name: stg_egocluster__baseline
-    description: "The baseline, given or cut from the events, a row per ego and metric column. An empty id stands for all others."
+    description: "The baseline, given or cut from the events, a row per ego, metric column and period."
     columns:
       - *ego_id
       - &column_name {name: column_name, data_type: string, description: The metric column's name.}
       - &column_position {name: column_position, data_type: integer, description: That column's place among the metric columns.}
       - &value {name: value, data_type: float8, description: The figure.}
-  - name: stg_egocluster__later_interactions
-    description: "The interactions with typed ids, weights and times, for each experiment that is monitored or analysed."
+      - &period {name: period, description: "baseline, or earlier for as many days before the baseline's."}
+      - &measure {name: measure, description: "The measure's definition, as JSON. Null for a column of a baseline input."}
+  - name: stg_egocluster__segments
+    description: The draft's values in the columns of the egos input that segments names.
+    columns:
+      - *ego_id
+      - &feature {name: feature, data_type: string, description: The feature's name.}
+      - &category {name: category, data_type: string, description: "Its value, if it is text."}
+      - &number {name: number, data_type: float8, description: "Its value, if it is numeric."}
+  - name: stg_egocluster__outcomes
+    description: "Each experiment's outcomes input, a row per ego and metric column."
     columns:
       - &experiment_id {name: experiment_id, data_type: string, description: The experiment.}
       - *ego_id
-      - *alter_id
-      - *occurred_at_us
-      - *micros
-      - *has_weight
-      - *is_huge
-  - name: stg_egocluster__outcomes
-    description: "Each experiment's outcomes input, a row per ego and metric column."
-    columns: [*experiment_id, *ego_id, *column_name, *column_position, *value]
-  - name: stg_egocluster__events
-    description: "What each event adds to each measure of each experiment. A measure also has one row with an empty id."
-    columns:
-      - *experiment_id
-      - {name: side, data_type: string, description: ego or alter.}
       - *column_name
       - *column_position
-      - {name: aggregation, data_type: string, description: "sum, count, any or days_active."}
-      - &id {name: id, data_type: string, description: The ego or the alter.}
-      - *occurred_at_us
-      - *micros
+      - *value
   - name: stg_egocluster__served
     description: "The variants that each experiment's alters got, checked."
     columns:
@@ -72,13 +73,14 @@ models:
       - *arm
       - {name: served_at_us, data_type: bigint, description: "From when, in microseconds since 1970."}
   - name: stg_egocluster__traits
-    description: "The columns of egos that segments names, where no launch has frozen them, and with no feature that of affected_column."
+    description: "The columns of the egos input that an analysis reads: affected_column, and segments that no launch has frozen."
     columns:
       - *experiment_id
       - *ego_id
-      - &feature {name: feature, data_type: string, description: The feature's name.}
-      - &category {name: category, data_type: string, description: "Its value, if it is text."}
-      - &number {name: number, data_type: float8, description: "Its value, if it is numeric."}
+      - {name: purpose, description: segment or affected.}
+      - *feature
+      - *category
+      - *number
   - name: egocluster_python
     description: "Checks that the egocluster Python package is installed, in this project's version."
     columns:
@@ -97,6 +99,7 @@ models:
       - *ego_id
       - {name: all_rows, description: The number of rows.}
       - &rows_left_out {name: rows_left_out, data_type: bigint, description: "Rows that lack an id, a weight or a needed time."}
+      - {name: refund_rows, description: "Those of them whose weight is zero or less."}
       - &graph_rows {name: graph_rows, description: "Rows that count, inside the window."}
       - &huge_rows {name: huge_rows, data_type: bigint, description: Rows whose weight is infinite or past the limit.}
       - *micros
@@ -105,6 +108,7 @@ models:
   - name: int_egocluster__input_checks
     description: The checks of the design's inputs. It stops the run if their ids are misspelt.
     columns:
+      - *experiment_id
       - &check_name {name: check_name, data_type: string, description: The check.}
       - &status {name: status, data_type: string, description: "pass, warn or fail."}
       - &check_value {name: value, data_type: float8, description: The figure that the check looked at.}
@@ -215,7 +219,7 @@ models:
     columns: [*alter_key, *arm, *ego_key]
   - name: int_egocluster__draft_alters
     description: "The draft's part that holds each assigned alter's variant, unit and ego."
-    columns: [*alter_key, *alter_id, *variant, *unit_id, *ego_id]
+    columns: [*alter_key, *alter_id, *variant, *unit_id, *ego_id, *listed_at_us]
   - name: int_egocluster__draft_egos
     description: "The draft's part that holds each known ego's status, variant, loss and exposure."
     columns:
@@ -238,8 +242,8 @@ models:
     description: The draft's part that holds each active ego's loss in each iteration.
     columns: [*iteration, *ego_id, *variant, *total_micros, *loss_micros, *expected_micros]
   - name: int_egocluster__draft_baseline
-    description: "The draft's part that holds the baseline, a row per ego and metric column."
-    columns: [*ego_id, *column_name, *column_position, *value]
+    description: "The draft's part that holds the baseline, a row per ego, metric column and period."
+    columns: [*ego_id, *column_name, *column_position, *value, *period, *measure]
   - name: int_egocluster__draft_backtest_edges
     description: The draft's part that holds each pair's weight before and in the held-out days.
     columns:
@@ -262,7 +266,7 @@ models:
     columns: [*ego_key, *feature, *category, *number]
   - name: int_egocluster__draft_checks
     description: The draft's part that holds the checks of the design itself.
-    columns: [*check_name, *ego_status, *check_value, *message]
+    columns: &checks [*experiment_id, *check_name, *status, *check_value, *message]
   - name: int_egocluster__draft
     description: "The draft's one row. It is written last, and its digests vouch for every part."
     columns:
@@ -277,6 +281,7 @@ models:
       - &starts_at {name: starts_at, data_type: timestamp, description: "When the variants were first served, in UTC."}
       - &ends_at {name: ends_at, data_type: timestamp, description: "When they were last served, in UTC."}
       - {name: digests, description: "The digest of each part, as JSON."}
+      - &is_adopted {name: is_adopted, description: Whether another tool serves the test.}
       - {name: is_built_whole, description: Whether one run built all of the design.}
   - name: int_egocluster__launch
     description: One row if this run launches the draft. It stops the run if the draft may not launch.
@@ -300,8 +305,11 @@ models:
       - &was_forced {name: was_forced, description: Whether a check failed at launch.}
       - &format_version {name: format_version, description: The ledger format.}
       - {name: digests, description: "The digest of each part, as JSON. Null in format 1."}
+      - {name: traffic, description: The share of the clusters that were switched on at first. Null before format 4.}
+      - &plan {name: plan, description: "The dates, alpha and deciding metrics, as JSON. Null before format 4."}
+      - &standing {name: standing, description: "The dates and traffic that the project's vars then had, as JSON."}
   - name: egocluster_ledger_phases
-    description: The traffic at launch, and each change of it.
+    description: Each change of traffic after the launch.
     columns:
       - *experiment_id
       - *launch_draft_id
@@ -310,144 +318,186 @@ models:
       - {name: starts_at, description: "When it began, in UTC. Null for the first."}
       - {name: recorded_at, description: "When it was written, in UTC."}
   - name: egocluster_ledger_schedule
-    description: Changes to starts_at and ends_at after launch. The latest holds.
+    description: Each change of an experiment's plan. The latest holds.
     columns:
       - *experiment_id
       - *launch_draft_id
-      - {name: revision, data_type: integer, description: Counts this experiment's changes of schedule.}
+      - {name: revision, data_type: integer, description: Counts this experiment's changes.}
       - *starts_at
       - *ends_at
       - {name: recorded_at, data_type: timestamp, description: "When the change was made, in UTC."}
+      - *plan
+      - *standing
+      - {name: plan_change, description: "What changed, in words. Null if the plan stayed as it was."}
+      - {name: had_results, description: Whether there were results to see before the change.}
   - name: int_egocluster__experiments
-    description: "Every launched experiment, and the draft unless it is launched."
+    description: >-
+      Every launched experiment, and the draft. The columns from stamp on are for those that the run works on, and they
+      are all that a Python model is told.
     columns:
       - *experiment_id
+      - {name: draft_id, description: "Names the build of the draft, or the attempt that launched it."}
       - *design_hash
       - *selected_iteration
       - *has_times
       - *has_backtest
       - *first_at_us
-      - &state {name: state, data_type: string, description: "draft, launched or ended."}
-      - {name: draft_id, data_type: string, description: "Names the build of the draft, or the attempt that launched it."}
+      - {name: designed_with, description: "The settings that it was designed with, as JSON."}
       - *starts_at
       - *ends_at
+      - {name: status, description: "draft, adopted, scheduled, running, paused, ended or closed."}
+      - {name: traffic, description: The share of the clusters that are switched on.}
+      - {name: traffic_since, description: "When that last changed, in UTC."}
       - *launched_at
       - *was_forced
       - *format_version
-      - {name: designed_with, description: "The settings that it was designed with, as JSON."}
-      - {name: is_current, description: Whether this run names it.}
-      - {name: settings, description: "If the run works on it, the settings that hold now, as JSON."}
-      - {name: made_from, data_type: string, description: "If the run works on it, the design and the settings that results depend on, as JSON."}
-  - name: int_egocluster__later_counts
-    description: "How far each experiment's interactions and events now reach, and the rows that are left out."
+      - {name: state, description: "draft, launched or ended."}
+      - {name: is_launched, description: Whether the ledger has its design.}
+      - &stamp {name: stamp, data_type: string, description: A hash of the design and the settings that the row was made from.}
+      - {name: alpha, description: The setting.}
+      - {name: horizon_days, description: The setting.}
+      - {name: lookback_days, description: The setting.}
+      - {name: is_clustered, description: Whether alters follow their egos' coins.}
+      - *is_adopted
+      - {name: has_shared_ids, description: Whether egos and alters are the same people.}
+      - {name: has_fixed_edges, description: Whether edges is fixed.}
+      - {name: settings, description: "The settings that are not at their defaults, as JSON."}
+      - {name: metrics, description: "The metrics, with the keys of their measures, as JSON."}
+      - {name: phases, description: "The start and traffic of each phase, as JSON."}
+      - {name: digests, description: A hash of the digests of the design's parts.}
+      - {name: needs, description: "Which of backtest, compare and analysis it asks for, as JSON."}
+      - {name: stops_at_bad_input, description: "Whether bad input stops the run, or only leaves this experiment out."}
+      - {name: tables, description: "Where a Python model finds each table, as JSON."}
+  - name: int_egocluster__measures
+    description: "What each experiment reads from the fact tables: the interactions' weight, and the measures of its metrics."
     columns:
       - *experiment_id
-      - *rows_left_out
-      - *huge_rows
-      - *micros
-      - *first_at_us
+      - &source {name: source, description: "Names a fact table, with one choice of its ego, alter and time columns."}
+      - &fact_column {name: fact_column, description: Names what is summed. It is a column of int_egocluster__pair_sums.}
+      - {name: is_weight, description: Whether it is the weight of the interactions.}
+      - {name: measure, description: "Otherwise the measure's definition, as JSON."}
+      - {name: metrics, description: The metrics that use it.}
+      - {name: measure_position, description: Its place among the experiment's measures.}
+  - name: int_egocluster__fact_volume
+    description: How many rows each fact column has in each slice of time. It refuses a column that has a bad value.
+    columns:
+      - *fact_column
+      - &from_us {name: from_us, description: "When the slice begins, in microseconds since 1970. No slice crosses the start of an experiment's day."}
+      - {name: all_rows, description: The table's rows in the slice.}
+      - {name: valued_rows, description: Those that have a value in this column.}
+      - {name: lacking_rows, description: "Those that lack an id, a weight or a time."}
       - *last_at_us
-      - {name: period_last_at_us, data_type: bigint, description: The time of the last interaction in the experiment's period.}
-      - {name: last_event_us, data_type: bigint, description: The time of the last event in it.}
-      - {name: period_days, data_type: bigint, description: "The days from starts_at to the last event, or else to ends_at or today, or else to the last interaction."}
-      - {name: missing_days, data_type: bigint, description: The whole days at either end of those that have no interaction.}
+      - {name: total_micros, description: "The sum of the values, in millionths."}
+      - {name: fault, description: "The message for a bad value, if there is one."}
+  - name: int_egocluster__periods
+    description: When each observed experiment starts and ends.
+    columns:
+      - *experiment_id
+      - *stamp
+      - {name: zone_us, description: How far ahead of UTC its dates were written.}
+      - {name: launched_us, description: "The launch, in microseconds since 1970."}
+      - &start_us {name: start_us, data_type: bigint, description: "The start, in microseconds since 1970."}
+      - &end_us {name: end_us, data_type: bigint, description: "The end, in microseconds since 1970, if it has one."}
+  - name: int_egocluster__daily_volume
+    description: The rows of each fact column on each day of an experiment, against what is usual for that weekday.
+    columns:
+      - *experiment_id
+      - *fact_column
+      - &day {name: day, description: "The experiment's day, from 1."}
+      - {name: planned_days, description: The days from the start to the end.}
+      - {name: row_count, description: The rows that have a value.}
+      - *last_at_us
+      - {name: expected_rows, description: The usual number for this weekday.}
+      - {name: mean_rows, description: The usual number for any day.}
+      - {name: is_short, description: Whether it has fewer rows than chance explains.}
+      - {name: is_far_below, description: Whether it has so few that a load must have failed.}
+      - {name: is_far_above, description: Whether it has so many that rows must have been loaded twice.}
+  - name: int_egocluster__data_reach
+    description: How far each fact column reaches into each experiment.
+    columns:
+      - *experiment_id
+      - *fact_column
+      - {name: last_day, description: The last day that is not a stray.}
+      - {name: days, description: The experiment's days that it covers.}
+      - {name: data_through_us, description: "Its last row in those, in microseconds since 1970."}
+      - {name: is_final, description: Whether it reaches the end.}
+  - name: int_egocluster__progress
+    description: How far each experiment has come. A row stays while its experiment is not observed.
+    columns:
+      - *experiment_id
+      - *stamp
+      - *start_us
+      - *end_us
+      - {name: starts_at_launch, data_type: boolean, description: Whether the launch was taken as the start.}
+      - {name: days, data_type: integer, description: "The days that the events cover, or else those that have passed."}
+      - {name: interaction_days, data_type: integer, description: The days that the interactions cover.}
+      - {name: interactions_through_us, data_type: bigint, description: "Their last row, in microseconds since 1970."}
+      - {name: missing_days, data_type: integer, description: The days at either end that the interactions miss.}
       - {name: is_cut_short, data_type: boolean, description: Whether that is too many to measure exposure.}
-      - {name: is_final, data_type: boolean, description: Whether the outcomes reach the planned end.}
-      - &made_from {name: made_from, data_type: string, description: "The design and the settings of the run that built the row, as JSON."}
-      - *state
-      - {name: graph_first_at_us, data_type: bigint, description: The earliest time in the design's graph.}
-  - name: int_egocluster__later_input_checks
-    description: How the ids in the experiment's period match the design's. It refuses them if they are misspelt.
-    columns: &checks [*experiment_id, *check_name, *status, *check_value, *message]
+      - {name: is_over, data_type: boolean, description: Whether no end is still ahead.}
+      - {name: served_from_us, data_type: bigint, description: "When serving began, in microseconds since 1970."}
+      - {name: served_to_us, data_type: bigint, description: "Up to when serving counts, likewise."}
+      - &made_from {name: made_from, data_type: string, description: "The design and the settings behind the row, as JSON."}
+  - name: int_egocluster__pair_sums
+    description: >-
+      The fact tables, summed by pair and slice of time for all experiments and metrics. Each fact column adds a column
+      of its sums, in millionths.
+    columns: [*source, *ego_id, *alter_id, *from_us, *last_at_us]
+  - name: int_egocluster__id_checks
+    description: How the ids in an experiment's period match its design's. It refuses them if they are misspelt.
+    columns: *checks
   - name: egocluster_ledger_newcomers
     description: The alters that monitoring runs have added since the launch.
     columns:
       - *experiment_id
-      - {name: draft_id, data_type: string, description: Names the run that added it.}
+      - {name: draft_id, description: Names the run that added it.}
       - *alter_key
       - *alter_id
-      - &served_variant {name: variant, data_type: string, description: The alter's variant.}
-      - {name: unit_id, data_type: string, description: "The unit that it follows, if any."}
-      - &added_at {name: added_at, data_type: timestamp, description: "When it was added as a newcomer, in UTC."}
-      - {name: seal, data_type: bigint, description: "A hash of the row, by which damage is noticed."}
-  - name: int_egocluster__enrolled
-    description: "Every experiment's alters, newcomers included."
-    columns:
-      - *experiment_id
-      - *alter_key
-      - *alter_id
-      - *served_variant
-      - *added_at
-      - {name: added_us, description: "When a newcomer was added, in microseconds since 1970."}
-      - &gate {name: gate, data_type: float8, description: The alter is switched on while the traffic is above this.}
-  - name: int_egocluster__switched_on
-    description: "The alters that each launched experiment's last phase has switched on."
+      - {name: variant, description: The alter's variant.}
+      - {name: unit_id, description: "The unit that it follows, if any."}
+      - {name: added_at, description: "When it was added, in UTC."}
+      - {name: seal, description: "A hash of the row, by which damage is noticed."}
+  - name: int_egocluster__served_log
+    description: "The flag system's log, or an adopted list that has times, as the span in which an alter had each arm."
     columns:
       - *experiment_id
       - *alter_id
-      - *served_variant
-      - {name: assigned_at, description: "Since when, in UTC."}
-  - name: int_egocluster__later_edges
-    description: "The population's edges from starts_at to ends_at, by the arm that the alter was served."
+      - *arm
+      - &first_served_us {name: first_served_us, description: "The alter's first row, in microseconds since 1970."}
+      - {name: from_us, description: "When the span begins, likewise."}
+      - {name: to_us, description: "When it ends, likewise."}
+      - &portion {name: portion, description: "1, or less where the log gives several arms for one time."}
+  - name: int_egocluster__served_alters
+    description: "Each alter's assigned arm, and each arm that it was served. It is empty where all went as it was launched."
+    columns:
+      - *experiment_id
+      - *alter_key
+      - {name: assigned_arm, description: Null if it was not assigned.}
+      - {name: arm, description: Null if it got none.}
+      - {name: share, description: The share of the period in that arm.}
+      - {name: live_share, description: The share of the period in which it was switched on.}
+      - {name: is_newcomer, description: Whether it was added after the launch.}
+      - {name: gate, description: The alter is switched on while the traffic is above this.}
+      - *first_served_us
+  - name: int_egocluster__observed_pairs
+    description: "Each experiment's sums by pair and day, with the arm that the alter then had. This is what `analyze` reads."
     columns:
       - *experiment_id
       - *ego_key
+      - {name: new_ego_key, description: A hash of the id of an ego that the design did not know.}
       - *alter_key
-      - *micros
+      - *day
       - *arm
-      - {name: early_micros, data_type: bigint, description: The part from before the alter was added as a newcomer.}
-      - {name: planned_micros, data_type: bigint, description: The part that would have been treated at full traffic.}
-  - name: int_egocluster__served_alters
-    description: "Each alter's assigned arm, and each arm that it was served."
-    columns:
-      - *experiment_id
-      - *alter_key
-      - {name: assigned_arm, data_type: integer, description: Null if it was not assigned.}
-      - {name: arm, data_type: integer, description: Null if it got none.}
-      - {name: share, data_type: float8, description: The share of the period in that arm.}
-      - {name: live_share, data_type: float8, description: The share of the period in which it was switched on.}
-      - {name: is_newcomer, data_type: boolean, description: Whether it was added after the launch.}
-      - *gate
-  - name: int_egocluster__monitored_sums
-    description: >
-      For each monitored graph that the data reach, the edges of the experiment's egos by the arms of their two ends,
-      and the population's alters by arm.
-    columns:
-      - *experiment_id
-      - &day {name: day, data_type: integer, description: Days since starts_at.}
-      - {name: graph, data_type: string, description: rolling or since_start.}
-      - {name: ego_arm, data_type: integer, description: Null in a row that counts alters.}
-      - {name: arm, data_type: integer, description: The alter's arm. Null if it was not assigned.}
-      - {name: kept_edges, data_type: bigint, description: Those that the design's graph has too.}
+      - *portion
+      - {name: is_assigned_treatment, description: Whether the alter would have been treated at full traffic.}
+      - {name: is_before_enrolment, description: Whether the alter is a newcomer that had no variant yet.}
+      - {name: is_enrolled, description: Whether the alter has a variant.}
       - *micros
-      - {name: alters, data_type: bigint, description: How many there are.}
-      - {name: input_key, data_type: string, description: A run with the same inputs keeps these rows.}
-  - name: int_egocluster__daily_outcomes
-    description: What each ego added to each measure on each day of the experiment.
-    columns: [*experiment_id, *ego_key, *id, *column_name, *column_position, *day, *micros]
-  - name: int_egocluster__daily_exposure
-    description: Each ego's weight by day and served arm.
-    columns: [*experiment_id, *ego_key, *day, *arm, *micros]
-  - name: int_egocluster__outcomes
-    description: "The outcomes, given or cut from the events. An empty id stands for every ego without a row."
-    columns: [*experiment_id, *ego_id, *column_name, *column_position, *value]
-  - name: int_egocluster__alter_outcomes
-    description: The alter-side measures of each alter that did anything.
-    columns: [*experiment_id, *alter_key, *column_name, *value]
-  - name: int_egocluster__outcome_checks
-    description: How the ids of the outcomes match the design's. It refuses them if they are misspelt.
-    columns: *checks
-  - name: int_egocluster__traits
-    description: "The egos' values for segments, frozen or not, and with no feature those of affected_column."
-    columns: [*experiment_id, *ego_key, *feature, *category, *number]
   - name: egocluster_replays
     description: "Each analysed design redone many times, a row per replay. Arrays are held as bytes."
     data_tests:
       - egocluster.unique_rows: {arguments: {columns: [experiment_id, replay]}}
     columns:
-      - *experiment_id
-      - {name: input_key, description: "Names all that the rows depend on. While it stays the same, a run reuses them."}
-      - {name: cells_key, description: Names all that the sums by cell depend on.}
       - {name: replay, description: "The replay's number, from 0."}
       - {name: selected_iteration, description: The iteration that the rules chose in this replay.}
       - {name: egos, description: The size of the population.}
@@ -455,19 +505,37 @@ models:
       - {name: cell_egos, description: "By cell of the site-wide strata and variant, the egos in the experiment."}
       - {name: cell_shares, description: The sum of their treated_share.}
       - {name: cell_alters, description: The sum of their treated alters.}
-      - *made_from
-      - {name: is_draft, description: Whether the design was never launched.}
-      - {name: design_hash, description: The design.}
-      - {name: problem, description: "Under a registry, what is wrong with the experiment's input. It then has this row alone."}
-  - name: int_egocluster__monitoring_checks
-    description: "Whether the graph has held since the start, and whether the interactions are complete."
+      - *experiment_id
+      - *stamp
+      - &input_key {name: input_key, description: "Names all that the rows depend on. While it stays the same, a run reuses them."}
+      - &problem {name: problem, description: "Under a registry, what is wrong with the experiment's input. It then has this row alone."}
+  - name: int_egocluster__backtest
+    description: "What `power` gives for each experiment, a row per cell. The marts power and power_by_days put the cells together."
+    columns: &cells
+      - {name: result, description: The table that the cell belongs to.}
+      - {name: row_key, description: Its row.}
+      - {name: field, description: Its column.}
+      - {name: number_value, description: "Its value, if that is a number or a flag."}
+      - {name: text_value, description: "Its value, if that is text or a time."}
+      - *experiment_id
+      - *stamp
+      - *input_key
+      - *problem
+  - name: int_egocluster__comparison
+    description: "What `compare` gives for the main experiment, a row per cell."
+    columns: *cells
+  - name: int_egocluster__results
+    description: "What `analyze` gives for each experiment, a row per cell. Each mart of effects puts its own cells together."
+    columns: *cells
+  - name: int_egocluster__design_checks
+    description: The checks of the design and the plan that are measured anew on every run.
+    columns: *checks
+  - name: int_egocluster__data_checks
+    description: "Whether the data are fresh, of their usual volume, and have the design's ids."
     columns: *checks
   - name: int_egocluster__analysis_checks
     description: "The checks of each experiment's analysis, which are kept and removed together with its results."
     columns: [*experiment_id, *check_name, *status, *check_value, *message, *made_from]
-  - name: int_egocluster__design_checks
-    description: The checks of the design that are measured anew on every run.
-    columns: *checks
   - name: int_egocluster__exposure_checks
     description: "Whether exposure lasts, what the design can detect, and what was served."
     columns: *checks

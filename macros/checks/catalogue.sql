@@ -2,11 +2,12 @@
 {% macro check_catalogue() %}
   {{ return({
     "inputs": {"limits": {}, "findings": {
-      "not_launched": ["warn", "The experiment '{id}' is not launched, and a run drafts only one. Set experiment_id to draft it."],
-      "bad": ["fail", "The experiment '{id}' was left as it was: {problem}"],
+      "not_launched": ["pass", "It is not launched, and a run drafts only one experiment. Set experiment_id to draft it."],
+      "bad": ["fail", "The experiment '{experiment_id}' was left as it was: {problem}"],
     } },
-    "rows_left_out": {"limits": {}, "findings": {
-      "some": ["warn", "{value} interaction row(s) were left out for lack of an ego, an alter, a weight above zero or (with as_of) a time. Correct them if they should count."],
+    "rows_left_out": {"limits": {"lacking": 0.25}, "findings": {
+      "many": ["warn", "{value} interaction row(s) were left out, and {lacking:%} of all rows lack an ego, an alter, a weight or (with as_of) a time. Correct them if they should count."],
+      "some": ["pass", "{value} interaction row(s) were left out: {refunds} with a weight of zero or less, as refunds have, and the rest for lack of an ego, an alter, a weight or (with as_of) a time."],
       "none": ["pass", "No interaction was left out."],
     } },
     "placeholder_ids": {"limits": {"busier": 5}, "findings": {
@@ -21,9 +22,10 @@
       "ordinary": ["pass", "In the {input_name}, {value} of {ids} {side} id(s) match nothing in the graph{unmatched_examples}, and {absent} of the graph's {expected} {side}s have no row{absent_examples}."],
       "baseline_gaps": ["warn", "The baseline has no '{column_name}' for {absent} of the {egos} egos ({share:%}), such as '{example}'. They count as average, so the detectable effect can be far off. If they did nothing, set missing_outcome to zero."],
     } },
-    "adopted_list": {"limits": {"left_out": 0.1, "unlisted": 0.5}, "findings": {
+    "adopted_list": {"limits": {"left_out": 0.1, "ordinary": 0.02, "unlisted": 0.5}, "findings": {
       "unsteady": ["fail", "Of {alters} listed alters, {mixed} have more than one variant and {blank} have no variant or id. They are left out of the draw, and count as control. Give the rows of one test, from a period in which its shares did not change."],
-      "some": ["warn", "Of {alters} listed alters, {mixed} have more than one variant and {blank} have no variant or id. They are left out of the draw, and count as control."],
+      "some": ["warn", "Of {alters} listed alters, {mixed} have more than one variant and {blank} have no variant or id. They are left out of the draw, and count as control. Ask how they came to be so."],
+      "few": ["pass", "Of {alters} listed alters, {mixed} have more than one variant and {blank} have no variant or id. They are left out of the draw, and count as control."],
       "undated": ["warn", "Of {alters} listed alters, {mixed} have more than one variant and {blank} have no variant or id. They are left out of the draw, and count as control. The interactions have no times, so the results hold only if all are from before the test."],
       "partial": ["warn", "{value} alter(s) with {share:%} of the test's weight are not in its draw, and count as control. Unless the test had only part of the traffic, check the list and the dates."],
       "clean": ["pass", "Each of the {alters} listed alters has one variant."],
@@ -35,9 +37,8 @@
       "adopted": ["pass", "{value} id(s) are both ego and alter. Their own variants only add noise to the effect on egos."],
       "none": ["pass", "No id is both an ego and an alter."],
     } },
-    "sample_size": {"limits": {"egos": 50000}, "findings": {
-      "small": ["warn", "The design starts from {starting_egos} egos and keeps {kept_egos}. The paper asks for 50,000, so look at the detectable effect before you launch."],
-      "large": ["pass", "The design starts from {starting_egos} egos and keeps {kept_egos}."],
+    "sample_size": {"limits": {}, "findings": {
+      "counted": ["pass", "The design starts from {starting_egos} egos and keeps {kept_egos}."],
     } },
     "sample_ratio": {"limits": {"p_value": 0.001}, "findings": {
       "empty": ["fail", "A variant is empty, so there is nothing to compare (the starting units are split {units}). Use a larger graph, a fair draw or less pruning."],
@@ -56,7 +57,7 @@
       "small": ["pass", "The largest group has {egos} ego(s), {value:%} of all."],
     } },
     "busy_alters": {"limits": {}, "findings": {
-      "unsettled": ["warn", "{value} alter(s) have more egos than busy_alter_limit, and were sampled in grouping. Grouping reached its limit on work while some egos still moved, which may cost power. A lower busy_alter_limit lets it finish."],
+      "unsettled": ["pass", "{value} alter(s) have more egos than busy_alter_limit, and were sampled in grouping. Grouping reached its limit on work while some egos still moved, which may cost power. A lower busy_alter_limit lets it finish."],
       "settled": ["pass", "{value} alter(s) have more egos than busy_alter_limit, and were sampled in grouping."],
     } },
     "ledger_integrity": {"limits": {}, "findings": {
@@ -64,16 +65,16 @@
       "design_hash": ["pass", "The launch agrees with its design_hash."],
     } },
     "balance": {"limits": {"deviations": 0.1}, "findings": {
-      "unknown": ["warn", "The variants cannot be compared on {feature}: they have too few egos with a value."],
-      "uneven": ["warn", "The variants differ in {feature} by {deviations} standard deviations. Our intervals allow for this; a baseline, or pruning: expected, narrows them."],
+      "unknown": ["pass", "The variants cannot be compared on {feature}: they have too few egos with a value."],
+      "uneven": ["pass", "The variants differ in {feature} by {deviations} standard deviations. Our intervals allow for this; a baseline, or pruning: expected, narrows them."],
       "even": ["pass", "The variants differ by at most 0.1 standard deviations in every feature."],
     } },
-    "alter_balance": {"limits": {"errors": 3.5}, "findings": {
-      "uneven": ["warn", "Before the start, the alters in {variant} already differ from control by {errors} standard errors. The test may have begun before as_of, or its variants may not come from a coin for each alter."],
+    "alter_balance": {"limits": {"errors": 3.75}, "findings": {
+      "uneven": ["fail", "Before the start, the alters in {variant} already differ from control in {subject}, by {errors} standard errors. The test may have begun before as_of, or its variants may not come from a coin for each alter."],
       "even": ["pass", "Before the start, the variants' alters were alike."],
     } },
     "concurrent_experiments": {"limits": {}, "findings": {
-      "shared": ["warn", "{value} alter(s) are also in a launched experiment that has not ended, such as '{example}'. If the two changes can interact, wait for it; if it is over, set its ends_at."],
+      "shared": ["pass", "{value} alter(s) are also in a launched experiment that has not ended, such as '{example}'. The two draws are independent, so each result holds with the other change partly switched on."],
       "alone": ["pass", "No alter is in another live experiment."],
     } },
     "frozen_baseline": {"limits": {}, "findings": {
@@ -90,12 +91,13 @@
     } },
     "detectable_effect": {"limits": {"lift": 0.5}, "findings": {
       "coarse": ["warn", "In {days} days the design would detect a lift of {value:%} in {measure}. A smaller one would probably be missed."],
+      "coarse_as_launched": ["pass", "In {days} days the design would detect a lift of {value:%} in {measure}. A smaller one will probably be missed."],
       "only_if_fixed": ["warn", "Relationships repeat too little here to detect a change in who meets whom. If the change acts only after they have met, set edges to fixed: in {days} days that would detect a lift of {mde_given_edges:%} in {measure}."],
       "fine": ["pass", "In {days} days the design would detect a lift of {value:%} in {measure}."],
       "fine_if_fixed": ["pass", "In {days} days the design would detect a lift of {value:%} in {measure}. That holds if the change leaves who meets whom as it is."],
     } },
     "quiet_egos": {"limits": {"share": 0.5}, "findings": {
-      "many": ["warn", "{value:%} of the egos had no interaction on the {period} days. That is no spillover, and rollout allows for it, but they tell nothing. A longer experiment would hear from more of them."],
+      "many": ["pass", "{value:%} of the egos had no interaction on the {period} days. That is no spillover, and rollout allows for it, but they tell nothing. A longer experiment would hear from more of them."],
       "few": ["pass", "{value:%} of the egos had no interaction on the {period} days."],
     } },
     "served_as_assigned": {"limits": {"some": 0.01, "broken": 0.3}, "findings": {
@@ -104,38 +106,57 @@
       "as_assigned": ["pass", "{wrong} alter(s) got another variant than assigned, and {with_both} saw more than one. {unserved} got none, of whom {missed} were active."],
     } },
     "exposure_persistence": {"limits": {"persistence": 0.5}, "findings": {
-      "fades": ["warn", "These relationships do not repeat enough for the design to separate the variants well: on the {period} days, only {value:%} of the contrast in exposure was left among the active egos. rollout allows for that at a cost in power, and the other estimators understate the effect."],
+      "fades": ["pass", "These relationships do not repeat enough for the design to separate the variants well: on the {period} days, only {value:%} of the contrast in exposure was left among the active egos. rollout allows for that at a cost in power, and the other estimators understate the effect."],
       "lasts": ["pass", "Relationships repeat: on the {period} days, {value:%} of the contrast in exposure was left among the active egos."],
-      "no_contrast": ["warn", "The backtest found no contrast between the variants, so it cannot say whether one would last."],
-      "no_history": ["warn", "No days could be held out, as the interactions have no times or span no more than horizon_days. So nothing says whether relationships repeat, and power, measured on the design's own graph, may be far off."],
+      "no_contrast": ["pass", "The backtest found no contrast between the variants, so it cannot say whether one would last."],
+      "no_history": ["pass", "No days could be held out, as the interactions have no times or span no more than horizon_days. So nothing says whether relationships repeat, and power, measured on the design's own graph, may be far off."],
     } },
     "design_drift": {"limits": {"of_expected": 0.5}, "findings": {
       "drifted": ["warn", "Since the start {actual:%} of the contrast between the variants has lasted, where {expected:%} was expected. The experiment will detect less than was promised."],
+      "unforeseen": ["pass", "Since the start {actual:%} of the contrast between the variants has lasted. There was no backtest to compare with."],
       "held": ["pass", "Since the start {actual:%} of the contrast between the variants has lasted, where {expected:%} was expected."],
     } },
     "t_test_validity": {"limits": {"times_alpha": 2}, "findings": {
-      "misleads": ["warn", "With no effect, an ordinary t-test on this design would find one in {value:%} of experiments. Analyse it with egocluster, or design with pruning: expected and cluster the errors by unit_id."],
+      "misleads": ["pass", "With no effect, an ordinary t-test on this design would find one in {value:%} of experiments. Analyse it with egocluster, or design with pruning: expected and cluster the errors by unit_id."],
       "holds": ["pass", "With no effect, an ordinary t-test on this design would find one in {value:%} of experiments, which is no more than twice alpha."],
     } },
     "stability": {"limits": {"of_steady": 0.8}, "findings": {
-      "unstable": ["warn", "By day {day}, {value:%} of the starting edges have recurred in the experiment's own period, where a steady graph would give {steady:%} or more. The clusters no longer fit well, which costs rollout power."],
-      "no_history": ["warn", "By day {day}, {value:%} of the starting edges have recurred in the experiment's own period. The rolling graph is not measured, as the interactions do not go back lookback_days. Give the history from before the start as well."],
+      "unstable": ["pass", "By day {day}, {value:%} of the starting edges have recurred in the experiment's own period, where a steady graph would give {steady:%} or more. The clusters no longer fit well, which costs rollout power."],
+      "no_history": ["pass", "By day {day}, {value:%} of the starting edges have recurred in the experiment's own period. The rolling graph is not measured, as the interactions do not go back lookback_days. Give the history from before the start as well."],
       "no_times": ["warn", "Monitoring needs as_of or starts_at, and interactions with times."],
       "stable": ["pass", "By day {day}, {value:%} of the starting edges have recurred in the experiment's own period, and a steady graph would give {steady:%} or more."],
     } },
     "later_rows_left_out": {"limits": {}, "findings": {
-      "some": ["warn", "Monitoring left out {value} interaction row(s) for lack of an ego, an alter, a time or a weight above zero. Correct them if they should count."],
+      "many": ["warn", "Since the start {value} interaction row(s) were left out, and {lacking:%} of all rows lack an ego, an alter, a weight or a time. Correct them if they should count."],
+      "some": ["pass", "Since the start {value} interaction row(s) were left out for lack of an ego, an alter, a time or a weight above zero."],
+    } },
+    "usual_volume": {"limits": {"low": 0.5, "high": 1.75, "deviations": 4}, "findings": {
+      "unusual": ["warn", "The number of rows is far from usual on {dates}. On {date_text}, the data for {subject} have {row_count} row(s) where about {expected_rows} are usual. Mend those days or, if they really were so, list them in accepted_days."],
+      "usual": ["pass", "Every day has about the usual number of rows, or is in accepted_days."],
+    } },
+    "metric_data": {"limits": {}, "findings": {
+      "empty": ["warn", "There are no data since the start for {names}: the column is empty, or zero in every row. Check what fills it."],
+    } },
+    "declared_metrics": {"limits": {}, "findings": {
+      "several": ["warn", "No metrics are declared, so these were guessed from the columns: {names}. Declare the setting metrics, with a role and a direction for each."],
+      "one": ["pass", "No metrics are declared, so {names} is taken for the primary one, and more for better."],
+    } },
+    "plan_changed": {"limits": {}, "findings": {
+      "after_results": ["warn", "The plan was changed after results were seen, which makes a finding by chance more likely. {changes} Go back to the earlier plan, or say so wherever you quote the results."],
+      "undone": ["pass", "The plan was changed after results were seen, and then changed back. {changes}"],
+      "before_results": ["pass", "The plan was changed before there were results. {changes}"],
     } },
     "data_freshness": {"limits": {"of_period": 0.1}, "findings": {
       "exposure_cut_short": ["fail", "The interactions miss {value} day(s) at the start or the end of the experiment's {days}, and exposure is measured on them, so the effects are off. Give the interactions from starts_at to ends_at, or set exposure_graph to design."],
       "not_started": ["fail", "The experiment has not started, so these outcomes cannot be its own. Correct starts_at, or give the outcomes a column experiment_id."],
       "cut_short": ["warn", "The interactions miss {value} day(s) at the start or the end of the experiment's {days}, so what is measured on them covers only part of it. Give the rest, or correct starts_at and ends_at."],
       "no_interactions": ["warn", "There are no interactions from the experiment's period, so rollout takes exposure from before it. Give the interactions from starts_at to ends_at."],
-      "no_events": ["warn", "The events have no rows from the experiment's period, so it has no results yet."],
-      "events_cut_short": ["warn", "The events cover only the experiment's first {days} day(s), so its results are not final."],
+      "no_events": ["warn", "The events for {metrics} have no rows from the experiment's period. Give them, or correct starts_at."],
+      "events_cut_short": ["warn", "The events for {metrics} stop after day {days}, so the results are not final. Give the rest, or correct ends_at."],
       "open_ended": ["warn", "Exposure is measured on {days} day(s) of interactions, and with no ends_at nothing says that the outcomes cover the same days. Set ends_at."],
-      "running": ["warn", "The experiment runs until ends_at, so these outcomes cover only part of it."],
+      "running": ["pass", "The experiment runs until ends_at, so these outcomes cover only part of it."],
       "old_graph": ["warn", "The interactions stop {value} day(s) before as_of, so the design rests on an old graph. Give the later ones, or correct as_of."],
+      "no_events_yet": ["pass", "The events have no rows from the experiment's period, so it has no results yet."],
       "complete": ["pass", "The interactions cover the experiment's period."],
       "no_outcomes": ["pass", "The outcomes have no rows for this experiment, so it has no results yet."],
     } },
@@ -144,28 +165,28 @@
     } },
     "unsupported_population": {"limits": {"weight": 0.2}, "findings": {
       "no_metric": ["fail", "No metric has a site-wide estimate. For '{example}': {note}"],
-      "some_metrics": ["warn", "{lacking} metric(s) have no site-wide estimate: {names}. For '{example}': {note} For the others, it cannot speak for {value:%} of the egos, who had no edge before the start and hold {weight:%} of the metric."],
-      "narrow": ["warn", "The site-wide estimate cannot speak for {value:%} of the egos, who had no edge before the start and hold {weight:%} of the metric. A longer lookback_days would cover more."],
+      "some_metrics": ["pass", "{lacking} metric(s) have no site-wide estimate: {names}. For '{example}': {note} For the others, it cannot speak for {value:%} of the egos, who had no edge before the start and hold {weight:%} of the metric."],
+      "narrow": ["pass", "The site-wide estimate cannot speak for {value:%} of the egos, who had no edge before the start and hold {weight:%} of the metric. A longer lookback_days would cover more."],
       "wide": ["pass", "The site-wide estimate cannot speak for {value:%} of the egos, who had no edge before the start and hold {weight:%} of the metric."],
     } },
     "edges_respond": {"limits": {"p_value": 0.05, "missable": 0.2}, "findings": {
       "departs": ["fail", "Treated alters differ in {subject}, so the change acts on who meets whom. given_edges is then biased, and rollout gives the headline."],
-      "untested": ["warn", "The data cannot tell whether the change acts on who meets whom. {note}"],
-      "blind": ["warn", "The data cannot tell whether the change acts on who meets whom: a change of {missable:%} in the alters' interactions could have been missed. The results rest on your word that it does not."],
+      "untested": ["pass", "The data cannot tell whether the change acts on who meets whom. {note}"],
+      "blind": ["pass", "The data cannot tell whether the change acts on who meets whom: a change of {missable:%} in the alters' interactions could have been missed. The results rest on your word that it does not."],
       "holds": ["pass", "Treated alters meet egos as the others do. A change of under {missable:%} in their interactions could have been missed."],
     } },
     "linearity": {"limits": {"p_value": 0.05, "missable": 0.2}, "findings": {
       "moves": ["warn", "The effect on {metric} is not in proportion to exposure. Allowing for that moves the lift of a full rollout by {shift:%}."],
       "departs": ["warn", "The effect on {metric} is not in proportion to exposure. Too few egos span the exposures to say where a full rollout would end."],
-      "untested": ["warn", "The data cannot tell whether the effect on {metric} is in proportion to exposure. {note}"],
-      "blind": ["warn", "The data cannot tell whether the effect on {metric} is in proportion to exposure: a steady bend that moved the lift by {missable:%} could have been missed."],
+      "untested": ["pass", "The data cannot tell whether the effect on {metric} is in proportion to exposure. {note}"],
+      "blind": ["pass", "The data cannot tell whether the effect on {metric} is in proportion to exposure: a steady bend that moved the lift by {missable:%} could have been missed."],
       "holds": ["pass", "The effect on {metric} is in proportion to exposure. A steady bend that moved the lift by under {missable:%} could have been missed."],
     } },
     "second_hop": {"limits": {"p_value": 0.05, "missable": 0.2}, "findings": {
       "moves": ["warn", "The egos' {metric} also depends on the exposure of the egos that share their alters. Counting that moves the lift of a full rollout by {shift:%}."],
       "departs": ["warn", "The egos' {metric} also depends on the exposure of the egos that share their alters. The data cannot size that."],
-      "untested": ["warn", "The data cannot tell whether {metric} depends on the exposure of other egos. {note}"],
-      "blind": ["warn", "The data cannot tell whether {metric} depends on the exposure of other egos: an effect of theirs that moved the lift by {missable:%} could have been missed."],
+      "untested": ["pass", "The data cannot tell whether {metric} depends on the exposure of other egos. {note}"],
+      "blind": ["pass", "The data cannot tell whether {metric} depends on the exposure of other egos: an effect of theirs that moved the lift by {missable:%} could have been missed."],
       "holds": ["pass", "The exposure of other egos does not move {metric}. An effect of theirs that moved the lift by under {missable:%} could have been missed."],
     } },
     "draft_analysis": {"limits": {}, "findings": {

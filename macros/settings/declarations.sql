@@ -50,6 +50,7 @@
     "decision_note": {"group": "launch", "kind": "note", "default": none, "takes": "text of up to 4000 characters"},
     "analyze": {"group": "analysis", "kind": "boolean", "default": true, "takes": "true or false"},
     "metrics": {"group": "analysis", "kind": "metrics", "default": none, "max": 200, "takes": "a list of at most 200 metrics, each {name, column}, {name, numerator, denominator} or {name, aggregate} with a name of its own; any cap_quantile or tolerance above 0 and at most 1, any downstream another metric, and any aggregate sum or count or any or days_active, any side ego or alter, any direction up or down, any role primary or secondary or guardrail, any scale relative or absolute"},
+    "accepted_days": {"group": "analysis", "kind": "dates", "default": [], "max": 366, "takes": "a list of at most 366 dates, such as [2026-04-05, 2026-04-06]"},
     "segments": {"group": "analysis", "kind": "columns", "default": [], "max": 10, "takes": "a list of at most 10 different column names"},
     "ego_name": {"group": "analysis", "kind": "text", "default": "egos", "takes": "text of 1 to 200 characters on one line"},
     "alter_name": {"group": "analysis", "kind": "text", "default": "alters", "takes": "text of 1 to 200 characters on one line"},

@@ -133,3 +133,7 @@ models:
       - name: made_from
         data_type: string
         description: The design and the settings that the row was worked out from, as JSON.
+      - name: scale
+        data_type: string
+        description: >-
+          On a headline: relative if the effect was taken to be in proportion to the level, or else absolute.

@@ -15,8 +15,8 @@ models:
       - name: verdict
         data_type: string
         description: >-
-          launch or do_not_launch for a draft; analyze for an adopted test; healthy, unhealthy or not_monitored while it
-          runs; ship, do_not_ship or inconclusive on results.
+          launch or do_not_launch for a draft; analyze for an adopted test; scheduled, paused, healthy, unhealthy or
+          not_monitored until there is a result; ship, do_not_ship or inconclusive on results.
       - name: reason
         data_type: string
         description: Why, in plain words.
@@ -46,3 +46,10 @@ models:
       - name: closed_at
         data_type: timestamp
         description: When the results were frozen, in UTC. Null while the experiment is open.
+
+
+      - name: is_alarming
+        data_type: boolean
+        description: >-
+          Whether somebody must act now, because a variant does harm or the data cannot be trusted. The dbt test
+          egocluster_no_verdict_alarms warns of these.

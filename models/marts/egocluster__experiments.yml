@@ -20,7 +20,7 @@ models:
         description: The experiment.
       - name: state
         data_type: string
-        description: draft, launched or ended.
+        description: draft, launched or ended. It is a coarser status.
         data_tests:
           - accepted_values:
               arguments:
@@ -51,3 +51,11 @@ models:
       - name: format_version
         data_type: integer
         description: The ledger format that it is stored in.
+
+
+      - name: status
+        data_type: string
+        description: draft, adopted, scheduled, running, paused, ended or closed. Only a running one is served.
+      - name: traffic
+        data_type: float8
+        description: The share of the clusters that are switched on. Null for a draft.

@@ -3,11 +3,12 @@
 {% set query %}
     -- A draft knows the egos that its inputs name, and a launched experiment those that were frozen.
     {% set interactions = ref("stg_egocluster__interactions") %}
+    -- depends_on: {{ ref("int_egocluster__experiments") }}
     {% set listed = ref("stg_egocluster__egos") %}
 
     with known as (
-        select ego_id from {{ egocluster.this_experiment("egos") }} as current_egos
-        {% if not egocluster.frozen() %}
+        select ego_id from {{ egocluster.part("egos", [egocluster.main_experiment()]) }} as current_egos
+        {% if not egocluster.main_experiment().launch %}
             union distinct
             select ego_id from {{ interactions }}
             where ego_id is not null

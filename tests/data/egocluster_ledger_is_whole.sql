@@ -3,7 +3,7 @@
 
 -- In a build, the models have seen to it.
 {% set problem = execute and flags.WHICH == "test"
-    and (egocluster.missing_from_ledger(egocluster.run_state().launches) or egocluster.damaged_launch()) %}
+    and (egocluster.missing_from_ledger(egocluster.launches_at_start()) or egocluster.damaged_launch()) %}
 {% if problem %}{% do exceptions.warn("egocluster check ledger_integrity fails: " ~ problem ~ ".") %}{% endif %}
 
 select {{ egocluster.text(problem or none) }} as problem

@@ -1,10 +1,12 @@
 {{ config(enabled=egocluster.is_enabled()) }}
+-- depends_on: {{ ref("int_egocluster__experiments") }}
+{% set main = [egocluster.main_experiment()] %}
 
 {% set query %}
     -- The paper's theorem: no assignment of alters loses less than the sum over alters of min(W_T, W_C),
     -- and a majority of weight votes loses exactly that.
     with ego_iterations as (
-        select * from {{ egocluster.this_experiment("ego_iterations") }} as current_iterations
+        select * from {{ egocluster.part("ego_iterations", main) }} as current_iterations
     ),
 
     alters as (
@@ -14,8 +16,8 @@
                 sum(case when ego_iterations.variant <> 'control' then edges.micros else 0 end),
                 sum(case when ego_iterations.variant = 'control' then edges.micros else 0 end)
             ) as micros
-        from {{ egocluster.this_experiment("edges") }} as edges
-        inner join {{ egocluster.this_experiment("egos") }} as egos on edges.ego_key = egos.ego_key
+        from {{ egocluster.part("edges", main) }} as edges
+        inner join {{ egocluster.part("egos", main) }} as egos on edges.ego_key = egos.ego_key
         inner join ego_iterations on egos.ego_id = ego_iterations.ego_id
         group by ego_iterations.iteration, edges.alter_key
     ),

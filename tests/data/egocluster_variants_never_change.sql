@@ -10,7 +10,6 @@
         on iterations.experiment_id = egos.experiment_id and iterations.ego_id = egos.ego_id
     where
         iterations.experiment_id = {{ egocluster.experiment_id() }}
-        and exists (select 1 from {{ egocluster.this_experiment() }} as experiment)
         and iterations.variant is distinct from egos.variant
 {% endset %}
 {{ egocluster.when_all_built(query) }}
