@@ -134,7 +134,7 @@
 {% macro publish(kind) -%}
   {{ config(enabled=egocluster.is_enabled(), meta={"holds": kind}) }}
   {%- set columns = {} -%}
-  {%- for name, column in (model.columns.items() if execute else []) if name not in ["experiment_id", "made_from", "computed_at"] -%}
+  {%- for name, column in (graph.nodes[model.unique_id].columns.items() if execute else []) if name not in ["experiment_id", "made_from", "computed_at"] -%}
     {%- do columns.update({name: column.data_type}) -%}
   {%- endfor %}
   with results as (

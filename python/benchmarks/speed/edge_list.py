@@ -11,9 +11,9 @@ from benchmarks.speed.bench import MILLION, Bench
 from benchmarks.speed.graphs import write_graph
 from benchmarks.speed.on_postgres import seconds_beside
 from benchmarks.speed.replays import over_an_even_split
-from egocluster.runner.package import PROJECT
 from egocluster.files import read_parquet
 from egocluster.files.sql import literal
+from egocluster.runner.package import PROJECT
 
 
 def edges(bench: Bench, millions: int) -> None:

@@ -11,10 +11,10 @@ from pathlib import Path
 import duckdb
 import yaml
 
-from egocluster.runner.package import PROJECT
 from egocluster.files import read_parquet
 from egocluster.files.sql import literal
 from egocluster.project import Project
+from egocluster.runner.package import PROJECT
 
 SETTINGS = {"shared_buffers": "4GB", "work_mem": "1GB", "max_wal_size": "16GB", "jit": "off"}
 

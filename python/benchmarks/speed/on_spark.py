@@ -15,8 +15,8 @@ from typing import Any
 
 import yaml
 
-from egocluster.runner.package import PROJECT
 from egocluster.errors import RunError
+from egocluster.runner.package import PROJECT
 
 SCHEMA = "experiments"
 

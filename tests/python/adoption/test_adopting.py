@@ -13,7 +13,7 @@ from support.command import egocluster, mart
 from support.manual import commands
 from support.project import Warehouse
 from support.reference import arm_at, u
-from validation.markets import generated_market
+from validation.logs import generated_log
 
 pytestmark = pytest.mark.commands
 
@@ -24,7 +24,7 @@ METRICS = [
 ]
 DATES = {"starts_at": "2026-04-01", "lookback_days": 28, "replays": 199}
 ENDED = {**DATES, "ends_at": "2026-04-15", "metrics": METRICS, "backtest": True}
-MARKET = generated_market(4000)
+MARKET = generated_log(4000).rows
 IS_LATER = MARKET.days >= 0
 COINS = np.random.default_rng(3).random(MARKET.alters.max() + 1) < 0.5
 

@@ -1,9 +1,9 @@
 """The validation study, on a generated market: its claims hold, and can be broken."""
 
 import pytest
+from validation.markets import generated_market
 
 from validation import claims, lifts, serving
-from validation.markets import generated_market
 
 
 def test_planted_lifts_are_found_as_the_manual_says():

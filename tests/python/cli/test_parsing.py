@@ -5,7 +5,7 @@ from functools import cache
 import pyarrow.parquet as pq
 import pytest
 
-from egocluster.dbt_run import project
+from egocluster.runner import package
 from egocluster.settings import SETTINGS
 from support.awkward import awkward_graph
 from support.command import egocluster, mart
@@ -36,7 +36,7 @@ def test_the_one_parse_less_the_unasked_models_is_a_parse_of_the_settings(wareho
     own, shared = models(warehouse.parse(settings)), models(warehouse.shared_manifest())
     metas = {name: it.config.meta for name, it in shared.items()}
     given = {"experiment_id": "test", "backtest": False, "monitor": False} | settings
-    assert own.keys() == shared.keys() - set(project.unasked(metas, given))
+    assert own.keys() == shared.keys() - set(package.unasked(metas, given))
 
     @cache
     def ancestors(name):
@@ -52,7 +52,7 @@ def test_the_one_parse_less_the_unasked_models_is_a_parse_of_the_settings(wareho
 @pytest.mark.long
 def test_a_parse_serves_other_folders_and_holds_nothing_of_theirs(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv(project.CACHE_VARIABLE, "cache")
+    monkeypatch.setenv(package.CACHE_VARIABLE, "cache")
     pq.write_table(awkward_graph(2)["interactions"].drop_columns("occurred_at"), tmp_path / "in.parquet")
     for name, step in {"first-secret": 0.1, "second }} secret": 0.5}.items():
         egocluster("design", tmp_path / "in.parquet", "--out", tmp_path / name, iterations=1, step=step)
@@ -70,12 +70,12 @@ def test_a_parse_serves_other_folders_and_holds_nothing_of_theirs(tmp_path, monk
 
 
 def test_a_parse_is_kept_until_the_project_changes(tmp_path, monkeypatch):
-    monkeypatch.setattr(project, "PROJECT", project_copy(tmp_path / "project"))
-    first = project.parse_folder({"iterations": 1})
-    assert project.parse_folder({"iterations": 2, "step": 0.3}) == first
+    monkeypatch.setattr(package, "PROJECT", project_copy(tmp_path / "project"))
+    first = package.parse_folder({"iterations": 1})
+    assert package.parse_folder({"iterations": 2, "step": 0.3}) == first
     with (tmp_path / "project/macros/design/iteration.sql").open("a") as file:
         file.write("\n")
-    assert project.parse_folder({"iterations": 1}) != first
+    assert package.parse_folder({"iterations": 1}) != first
 
-    monkeypatch.setenv(project.CACHE_VARIABLE, str(tmp_path / "project/dbt_project.yml"))
-    assert project.parse_folder({"iterations": 1}) is None
+    monkeypatch.setenv(package.CACHE_VARIABLE, str(tmp_path / "project/dbt_project.yml"))
+    assert package.parse_folder({"iterations": 1}) is None

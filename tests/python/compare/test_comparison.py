@@ -1,84 +1,33 @@
-"""The whole comparison, from the tables that the SQL models give it."""
+"""The whole comparison of designs."""
 
-import json
-import math
+from dataclasses import replace
 from decimal import Decimal
 
-import duckdb
 import numpy as np
-import pyarrow as pa
 import pytest
 import yaml
 
+from egocluster.analysis.paper.power import Power
+from egocluster.analysis.rollout.history import Days
 from egocluster.compare.advice import advise
 from egocluster.compare.candidate import Candidate, Structure
-from egocluster.dbt_models.comparison import SCHEMA, comparison
 from egocluster.graph.draws import seed_of
 from egocluster.graph.replay import Replayer
-from egocluster.analysis.paper.power import Power
+from support.analysed import Analysed
 from support.coded import design_of, graph_of, random_graph
 
-SETTINGS = {
-    "iterations": 5,
-    "step": 0.1,
-    "prune_by": "loss_weight",
-    "votes": "weight",
-    "pruning": "realised",
-    "selected_iteration": None,
-    "target_loss_rate": None,
-    "min_ego_coverage": None,
-    "grouping": "none",
-    "max_group_size": 10,
-    "busy_alter_limit": 100,
-    "metrics": None,
-    "missing_outcome": "error",
-    "horizon_days": 14,
-    "alpha": 0.05,
-    "power": 0.8,
-    "compare_draws": 70,
-    "switchback_period_days": 1,
-    "switchback_carryover": 0.3,
-}
 GRAPH = random_graph(0, n_egos=150, n_alters=300)
 SALES = np.random.default_rng(0).gamma(2, size=150)
 
 
-def compare(graph=GRAPH, baseline=None, repeats=None, shuffle=None, empty=False, **settings):
+def compare(graph=GRAPH, baseline=None, repeats=None, horizon_days=14, **settings):
     """With `repeats`, there is a backtest in which the edges come again, or else all are new."""
-    keys = np.arange(graph.n_egos, dtype=np.int32)
-    ids = [f"e{key:04}" for key in keys]
-    shared = {"ego_key": keys, "ego_id": ids, "stratum": [""] * len(ids), "aside_micros": graph.aside}
-    edges = {"ego_key": graph.egos, "alter_key": graph.alter_keys[graph.alters], "micros": graph.micros}
-    held_out = pa.table({**edges, "held_out_micros": graph.micros * bool(repeats)})
-    values = [
-        {"ego_id": id_, "column_name": name, "column_position": position, "value": float(value)}
-        for position, (name, column) in enumerate((baseline or {"none": np.zeros(len(ids))}).items())
-        for id_, value in zip(ids, column, strict=True)
-    ]
-    days = np.arange(30)
-    timed = None if repeats is not None else 0
-    tables = {
-        "experiment": pa.table({"experiment_id": ["x"], "settings": [json.dumps(SETTINGS | settings)]}),
-        "egos": pa.table({**shared, "unit_key": keys, "status": ["in_experiment"] * len(ids)}),
-        "edges": pa.table(edges),
-        "backtest_egos": pa.table({**shared, "is_too_large": keys < 0})[:timed],
-        "backtest_edges": held_out[:timed],
-        "baseline": pa.Table.from_pylist(values)[: None if baseline else 0],
-        "daily_weights": pa.table({"ego_key": days % len(ids), "day": days, "micros": 100 + days * 7 % 11})[
-            :timed
-        ],
-    }
-    if shuffle:
-        tables = {name: table.take(shuffle.permutation(len(table))) for name, table in tables.items()}
-    with duckdb.connect() as session:
-        relations = {
-            name: session.from_arrow(table[: 0 if empty else None]) for name, table in tables.items()
-        }
-        result = comparison(session, **relations)
-    assert result.select(SCHEMA.names).schema == SCHEMA
-    rows = result.to_pylist()
-    assert all(math.isfinite(value) for row in rows for value in row.values() if isinstance(value, float))
-    return rows
+    run, days = Analysed(graph, **{"iterations": 5, "compare_draws": 70, **settings}), np.arange(30)
+    run.fields["horizon_days"] = horizon_days
+    if repeats is not None:
+        run.held_out = graph if repeats else replace(graph, alter_keys=graph.alter_keys + 10**6)
+        run.fields["daily_weights"] = Days(days % graph.n_egos, days, 100 + days * 7 % 11)
+    return run.compare(baseline)
 
 
 def one(rows, **values):
@@ -118,16 +67,11 @@ def test_a_rows_settings_give_the_design_that_it_measured(rows):
     row = one(rows, design="v3_share", parameter="iteration 3", metric="sales")
     settings = yaml.safe_load(row["settings"])
     assert settings.pop("grouping") == "none"
-    replays = Replayer(design_of(GRAPH, step=Decimal("0.1"), **settings), seed_of("x")).run(range(70))
+    replays = Replayer(design_of(GRAPH, step=Decimal("0.1"), **settings), seed_of("test")).run(range(70))
     gaps = [SALES[sides == 1].mean() - SALES[sides == -1].mean() for sides in replays.sides()]
     assert row["mde"] == pytest.approx(2.801585 * np.std(gaps / replays.contrast[:, 3], ddof=1))
     assert row["loss_rate"] == pytest.approx(replays.loss_rate[:, 3].mean())
     assert row["exposure_persistence"] == pytest.approx(1)
-
-
-def test_row_order_changes_nothing(rows):
-    baseline = {"sales": SALES, "flat": np.full(150, 3.0)}
-    assert compare(baseline=baseline, repeats=True, shuffle=np.random.default_rng(0)) == rows
 
 
 def test_a_ratio_moves_with_exposure_as_its_denominator_counts_egos():

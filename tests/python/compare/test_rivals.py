@@ -7,10 +7,10 @@ from statistics import NormalDist
 import numpy as np
 import pytest
 
+from egocluster.analysis.metrics import Values
 from egocluster.compare import bernoulli, erl, launchable, switchback, v1, v2_cap
 from egocluster.compare.comparison_setup import ComparisonSetup
 from egocluster.graph.draws import Block, unpack
-from egocluster.analysis.metrics import Values
 from support.coded import design_of, edges_of, graph_of, random_design, random_graph
 
 REACH = NormalDist().inv_cdf(0.975) + NormalDist().inv_cdf(0.8)

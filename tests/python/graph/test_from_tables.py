@@ -7,11 +7,12 @@ import numpy as np
 import pyarrow as pa
 import pytest
 
-from egocluster.dbt_models import inputs
-from egocluster.dbt_models.groups import SCHEMA, groups
+from egocluster.dbt_models.launches import graph_of
+from egocluster.dbt_models.models import groups
+from egocluster.graph.design import Design, Rules
 from egocluster.graph.draws import real_draw, uniforms
 
-SETTINGS = {"grouping": "multi_ego", "max_group_size": 10, "busy_alter_limit": 3}
+SETTINGS = {"experiment_id": "x", "grouping": "multi_ego", "max_group_size": 10, "busy_alter_limit": 3}
 EDGES = pa.table(
     {
         "ego_key": [30, 7, 12, 50, 41, 41, 7, 9, 7, 12, 30],
@@ -23,7 +24,7 @@ EDGES = pa.table(
 
 def run_groups(rows=None, **settings):
     tables = {
-        "settings": pa.table({"experiment_id": ["x"], "settings": [json.dumps(SETTINGS | settings)]}),
+        "settings": pa.table({"settings": [json.dumps(SETTINGS | settings)]}),
         "population": pa.table(
             {"ego_key": [50, 41, 30, 12, 9, 7], "aside_micros": [0] * 6, "is_too_large": np.arange(6) == 1}
         ),
@@ -36,7 +37,6 @@ def run_groups(rows=None, **settings):
 @pytest.mark.parametrize("grouping", ["multi_ego", "overlap"])
 def test_groups_take_their_smallest_key_and_are_not_tied_through_large_egos(grouping):
     table = run_groups(grouping=grouping, busy_alter_limit=2)
-    assert table.schema == SCHEMA
     assert table.to_pydict() == {
         "ego_key": [7, 9, 12, 30, 50],
         "unit_key": [7, 9, 12, 7, 12],
@@ -46,38 +46,17 @@ def test_groups_take_their_smallest_key_and_are_not_tied_through_large_egos(grou
 
 
 def test_empty_inputs_give_the_empty_table():
-    assert run_groups(rows=0) == SCHEMA.empty_table()
+    assert run_groups(rows=0) == run_groups().schema.empty_table()
 
 
 def test_the_real_draw_is_that_of_each_units_smallest_id():
-    egos = pa.table(
-        {
-            "ego_key": [50, 41, 30, 12, 9, 7, 8],
-            "ego_id": ["z", "y", "x", "café", "1", "007", "09"],
-            "unit_key": [12, None, 7, 12, 9, 7, None],
-            "status": ["pruned", "too_large", *["in_experiment"] * 4, "ineligible"],
-            "stratum": ["a", "b", "a", "b", "a", "a", None],
-            "aside_micros": [0] * 7,
-        }
+    egos, ids = (
+        pa.table({"ego_key": [7, 9, 12, 30, 41, 50], "aside_micros": [0] * 6}),
+        ["007", "1", "café", "x", "y", "z"],
     )
-    settings = {
-        "experiment_id": "cases",
-        "iterations": 2,
-        "step": 0.2,
-        "prune_by": "loss_weight",
-        "votes": "weight",
-    }
-    settings |= {
-        "pruning": "expected",
-        "selected_iteration": None,
-        "target_loss_rate": None,
-        "min_ego_coverage": None,
-    }
-    design = inputs.current_design(settings, egos, EDGES)
-    assert design.leaders.tolist() == [0, 1, 2, 0, -1, 2]
-    assert design.strata.tolist() == [0, 0, 1, 0, 1, 0]
-
-    draw = real_draw(design, "cases", inputs.population(egos)["ego_id"].to_pylist())
+    leaders, order = np.array([0, 1, 2, 0, -1, 2], np.int32), uniforms("cases", "drop", ids)
+    design = Design(graph_of(egos, EDGES), leaders, np.zeros(6, np.int32), Rules(pruning="expected"), order)
+    draw = real_draw(design, "cases", ids)
     assert uniforms("cases", "ego", ["007", "café"]) == pytest.approx([0.55107974, 0.47845391], abs=1e-8)
     assert draw.arms[[0, 2]].tolist() == [0, 1]
     assert draw.drop_order.tolist() == design.drop_order[[0, 1, 2]].tolist()

@@ -11,15 +11,14 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from egocluster.dbt_models import replay_table
 from egocluster.graph.design import Rules
 from egocluster.graph.draws import Block, Draw, unpack
 from egocluster.graph.replay import Replayer, batches
-from egocluster.graph.results import KeptReplays, Replays
+from egocluster.graph.results import KeptReplays, Replays, StoredReplays
 from support import reference
 from support.coded import design_of, edges_of, graph_of, random_design, random_graph
 from support.project import shared
-from validation.markets import real_market
+from validation.logs import real_log
 
 
 def spelled_out(design, seed, number):
@@ -128,7 +127,7 @@ def test_every_replay_follows_the_rules(grouped, votes, pruning, prune_by, weigh
         design, seed, second, cells, cells_on_second=grouped, weights=counted[:, None], treatment=treatment
     )
     replays, exposures = replayer.run(range(70)), replayer.exposures(range(70), on_second=grouped)
-    stored = replay_table.unpack(replay_table.pack(replayer.stored(range(70)), "", ""))
+    stored = StoredReplays.concatenate(replayer.stored(range(70)))
 
     for number in (0, 1, 31, 32, 62, 63, 64, 69):
         draw = spelled_out(design, seed, number)
@@ -299,9 +298,9 @@ def test_an_alter_is_switched_on_with_the_unit_that_it_joined(grouped, pruning, 
 @pytest.mark.parametrize("name", ["gitter", "online_retail"])
 @pytest.mark.parametrize("arms", [(0.9, 0.1), (0.5, 0.3, 0.1, 0.1)])
 def test_each_arm_gets_its_share_of_the_alters_of_a_real_set(name, arms):
-    market = real_market(name, shared("data"))
-    replayer = Replayer(market.design(market.graph, Rules(shares=arms)), 0)
-    assigned = replayer.run(range(64)).alter_coverage[:, -1] * market.graph.n_alters
+    population = real_log(name, shared("data")).population(Rules(shares=arms))
+    replayer = Replayer(population.design, 0)
+    assigned = replayer.run(range(64)).alter_coverage[:, -1] * population.graph.n_alters
     shares = np.array([unpack(words, 64).sum(axis=0) / assigned for words in replayer.alters(range(64))])
     is_near = np.abs(np.vstack([1 - shares.sum(axis=0), shares]).T / arms - 1) < 0.2
     assert is_near.all(axis=1).mean() > 0.8

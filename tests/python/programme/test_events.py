@@ -8,7 +8,7 @@ import pyarrow as pa
 import pytest
 
 from support.project import Warehouse
-from validation.markets import generated_market
+from validation.logs import generated_log
 
 pytestmark = pytest.mark.dbt
 
@@ -58,7 +58,7 @@ def orders_of(market, treated=()):
 @pytest.fixture(scope="module")
 def running(tmp_path_factory):
     """Launched, and analysed on day 7. One alter in ten got the other variant."""
-    market = generated_market(5000)
+    market = generated_log(5000).rows
     egos = pa.table({"ego_id": [f"s{n}" for n in range(5000)], "half": ["odd", "even"] * 2500})
     warehouse = Warehouse(tmp_path_factory.mktemp("events"))
     warehouse.load(interactions=orders_of(market), events=orders_of(market), egos=egos)

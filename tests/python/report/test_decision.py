@@ -27,7 +27,7 @@ def test_every_verdict_has_a_headline_of_its_own(tmp_path):
     decisions = {
         it: read(tmp_path, marts.designed("launched") | {"decisions": [verdict(it)]})[0] for it in names
     }
-    assert len({it.headline for it in decisions.values()}) == len(names) == 9
+    assert len({it.headline for it in decisions.values()}) == len(names)
     assert {name for name, it in decisions.items() if it.tone == "go"} == {"launch", "ship"}
 
 

@@ -1,8 +1,8 @@
 import pytest
-
-from egocluster.graph.design import Rules
 from validation.markets import generated_market
 from validation.trials import pools
+
+from egocluster.graph.design import Rules
 
 
 @pytest.fixture(scope="session")

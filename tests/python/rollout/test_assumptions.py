@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
+from validation.markets import generated_market
 
 from egocluster.analysis.rollout.breakdowns.second_hop import Neighbours
 from validation import adopted, assumptions, claims
-from validation.markets import generated_market
 
 
 @pytest.fixture(scope="module")

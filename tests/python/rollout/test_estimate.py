@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 import statsmodels.api as sm
 
+from egocluster.analysis.inference.contrasts import CONSTANT
+from egocluster.analysis.metrics import Outcome
+from egocluster.analysis.rollout.breakdowns.by_size import BySize
+from egocluster.analysis.rollout.regression import Regression
 from egocluster.graph.draws import in_blocks, unpack
 from egocluster.rollout import look
-from egocluster.analysis.rollout.breakdowns.by_size import BySize
-from egocluster.analysis.metrics import Outcome
-from egocluster.analysis.rollout.regression import Regression
-from egocluster.analysis.inference.contrasts import CONSTANT
 
 
 def effect_of(instrument, measurement):

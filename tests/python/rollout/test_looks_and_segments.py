@@ -3,15 +3,15 @@
 import numpy as np
 import pyarrow as pa
 import pytest
-
 from egocluster.dbt_models.segments import segments_of
-from egocluster.analysis.inference.daily_looks import daily_effects, single_effect
-from egocluster.analysis.rollout.breakdowns.by_segment import BySegment, heterogeneity_p_value
+
 from egocluster.analysis.findings import finding
-from egocluster.analysis.rollout.estimate import ROLLOUT, Look, Totals
 from egocluster.analysis.inference.contrasts import Contrast
-from egocluster.analysis.results import Effect
+from egocluster.analysis.inference.daily_looks import daily_effects, single_effect
 from egocluster.analysis.metrics import Metric
+from egocluster.analysis.results import Effect
+from egocluster.analysis.rollout.breakdowns.by_segment import BySegment, heterogeneity_p_value
+from egocluster.analysis.rollout.estimate import ROLLOUT, Look, Totals
 
 REPLAYS = np.random.default_rng(0).normal(size=(20, 499)).cumsum(axis=0)
 

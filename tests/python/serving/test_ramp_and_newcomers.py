@@ -9,7 +9,7 @@ import pytest
 
 from support.project import Warehouse
 from support.reference import arm_at, u
-from validation.markets import generated_market
+from validation.logs import generated_log
 
 pytestmark = pytest.mark.commands
 
@@ -36,7 +36,7 @@ def on(day):
 @pytest.fixture(scope="module")
 def ramped(tmp_path_factory):
     """`lists` has what the mart `serving` held from each change on."""
-    market = generated_market(6000)
+    market = generated_log(6000).rows
     times = np.datetime64(START) + market.days * np.timedelta64(1, "D") + np.timedelta64(12, "h")
     orders = pa.table(
         {

@@ -10,8 +10,8 @@ from statsmodels.stats.weightstats import ttest_ind
 
 from egocluster.analysis.inference import t_test
 from egocluster.analysis.inference.clustered import ByUnit
-from egocluster.analysis.metrics import Values
 from egocluster.analysis.inference.multiplicity import holm
+from egocluster.analysis.metrics import Values
 from support.analysed import coin_flips
 
 

@@ -5,10 +5,11 @@ from dataclasses import asdict, replace
 import numpy as np
 import pytest
 
-from egocluster.analysis.inference.replay import ByReplay
 from egocluster.analysis.inference.clustered import ByUnit
+from egocluster.analysis.inference.replay import ByReplay
+from egocluster.analysis.metrics import Values, outcome_values
 from egocluster.analysis.paper.differences import Effect, estimate_effects, paper_divisor, with_holm
-from egocluster.analysis.metrics import Metric, Values, outcome_values
+from egocluster.analysis.settings import Metric
 from support.analysed import coin_flips, treated_in
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -109,7 +110,7 @@ def test_a_capped_ratios_error_is_that_of_the_capped_values(analyse):
     generator, everyone = np.random.default_rng(8), np.ones(500, bool)
     visits = np.ceil(generator.lognormal(1, 1, 500))
     columns = {"spend": visits * generator.lognormal(0, 1.5, 500), "visits": visits}
-    metric = Metric("per_visit", "spend", "visits", cap_quantile=0.9)
+    metric = Metric(name="per_visit", numerator="spend", denominator="visits", cap_quantile=0.9)
     values = outcome_values(metric, columns, drawn=everyone, needed=everyone, missing_is_zero=False)
     top, bottom = (np.minimum(column, np.sort(column)[449]) for column in columns.values())
     flips = coin_flips(500, 9, replays=999)

@@ -2,23 +2,25 @@ import numpy as np
 import pyarrow as pa
 import pytest
 
-from egocluster.errors import InputError
 from egocluster.analysis.metrics import (
-    Metric,
     baseline_values,
-    columns_by_ego,
     covariate_values,
     outcome_values,
-    parse_metrics,
     quantile,
 )
+from egocluster.analysis.settings import Metric, declared_metrics
+from egocluster.dbt_models.launches import columns_by_ego
+from egocluster.errors import InputError
 
 NAN = np.nan
 
 
 def outcomes(column, *, needed=None, zero=False, cap=None):
     drawn = np.ones(len(column), bool)
-    metric, needed = Metric("m", "y", cap_quantile=cap), drawn if needed is None else np.array(needed)
+    metric, needed = (
+        Metric(name="m", numerator="y", cap_quantile=cap),
+        drawn if needed is None else np.array(needed),
+    )
     values = outcome_values(metric, {"Y": np.array(column)}, drawn=drawn, needed=needed, missing_is_zero=zero)
     return (values.centre + values.centred).tolist()
 
@@ -26,8 +28,8 @@ def outcomes(column, *, needed=None, zero=False, cap=None):
 def test_the_long_form_is_spread_in_the_inputs_column_order():
     rows = [("7", "b", 2, 1.0), ("007", "b", 2, None), ("stranger", "z", 1, 3.0), ("007", "z", 1, 4.0)]
     table = pa.table(list(zip(*rows, strict=True)), ["ego_id", "column_name", "column_position", "value"])
-    columns = columns_by_ego(table, pa.array(["007", "7"]))
-    assert [metric.name for metric in parse_metrics(None, columns)] == ["z", "b"]
+    columns = columns_by_ego(table, "column_name", pa.array(["007", "7"]))
+    assert list(columns) == ["z", "b"]
     np.testing.assert_array_equal(list(columns.values()), [[4, NAN], [NAN, 1]])
 
 
@@ -52,9 +54,18 @@ def test_an_absent_column_is_named():
     flags = np.ones(1, bool)
     with pytest.raises(InputError, match="'visits'"):
         outcome_values(
-            Metric("m", "y", "visits"), {"y": np.ones(1)}, drawn=flags, needed=flags, missing_is_zero=False
+            Metric(name="m", numerator="y", denominator="visits"),
+            {"y": np.ones(1)},
+            drawn=flags,
+            needed=flags,
+            missing_is_zero=False,
         )
-    assert covariate_values(Metric("m", "x"), {"y": np.ones(1)}, drawn=flags, missing_is_zero=False) is None
+    assert (
+        covariate_values(
+            Metric(name="m", numerator="x"), {"y": np.ones(1)}, drawn=flags, missing_is_zero=False
+        )
+        is None
+    )
 
 
 def test_a_ratio_cannot_be_added_downstream():
@@ -63,11 +74,13 @@ def test_a_ratio_cannot_be_added_downstream():
         {"name": "b", "numerator": "a", "denominator": "c"},
     ]
     with pytest.raises(InputError, match="downstream"):
-        parse_metrics(setting, {})
+        declared_metrics(setting)
 
 
 def test_gaps_in_the_baseline_do_not_flatter_power():
     column = np.array([1, 5, NAN, NAN, 2, 8])
-    values = baseline_values(Metric("y", "y"), {"y": column}, drawn=np.ones(6, bool), missing_is_zero=False)
+    values = baseline_values(
+        Metric(name="y", numerator="y"), {"y": column}, drawn=np.ones(6, bool), missing_is_zero=False
+    )
     assert values.centred.var() == pytest.approx(np.nanvar(column))
     assert values.centre + values.centred.mean() == pytest.approx(4)

@@ -6,9 +6,8 @@ import numpy as np
 import pytest
 
 from egocluster.analysis.inference.assignment import Redraws
+from egocluster.analysis.inference.contrasts import Contrast, one_interval
 from egocluster.analysis.inference.replay import ByReplay, accepted, invert, replays_needed
-from egocluster.analysis.inference.contrasts import Contrast
-from egocluster.analysis.inference.contrasts import one_interval
 from support.analysed import coin_flips, treated_in
 
 

@@ -57,7 +57,13 @@ def designed(state: str = "draft", label: str = "region") -> Tables:
     settings = json.dumps({"metrics": None, "min_ego_coverage": None})
     return {
         "experiments": [
-            {"state": state, "design_hash": "abc123", "settings": settings, "starts_at": datetime(2026, 4, 1)}
+            {
+                "state": state,
+                "status": state.replace("launched", "running"),
+                "design_hash": "abc123",
+                "settings": settings,
+                "starts_at": datetime(2026, 4, 1),
+            }
         ],
         "decisions": [verdict("launch")],
         "checks": [check("sample_ratio", "pass", 0.6), check("exposure_persistence", "pass", 0.8)],

@@ -3,22 +3,18 @@
 import duckdb
 import numpy as np
 
-from egocluster.dbt_models import inputs
-from egocluster.dbt_models.current import Current
+from egocluster.dbt_models.launches import StoredLaunch
+from egocluster.dbt_models.tables import StoredExperiment
 from egocluster.graph.draws import real_draw
 from egocluster.graph.replay import Replayer
 
 
 def assert_kernel_agrees(warehouse):
     with duckdb.connect(warehouse.database) as connection:
-        [current] = Current.all(connection.table("int_egocluster__experiments"))
-        egos, edges = (
-            current.read(connection.table(f"int_egocluster__experiment_{it}")) for it in ("egos", "edges")
-        )
-    egos = inputs.population(egos)
-    design, ids = inputs.current_design(current.settings, egos, edges), egos["ego_id"].to_pylist()
-    variants = ["control", *inputs.variants_of(current.settings)]
-    draw = real_draw(design, current.settings["experiment_id"], ids)
+        [row] = connection.table("int_egocluster__experiments").to_arrow_table().to_pylist()
+        stored = StoredLaunch(StoredExperiment(connection, row))
+        design, ids, variants = stored.population.design, stored.egos["ego_id"].to_pylist(), stored.variants
+    draw = real_draw(design, row["experiment_id"], ids)
 
     summary = [row for row in warehouse.mart("iteration_summary") if row["variant"] == "all"]
     left, shares, alters = set(), np.zeros(len(ids)), np.zeros(len(ids))

@@ -195,12 +195,14 @@ def difference_rows(study: Study) -> list[Row]:
 
     return [
         EffectRow(
-            Subject(name, variant, settings.alpha),
+            Subject(
+                metric.name, variant, settings.alpha, data_through=study.subject(metric, variant).data_through
+            ),
             effect,
             control_egos=kept_egos(0),
             treatment_egos=kept_egos(arm),
         )
-        for name, effects in with_holm(by_metric).items()
+        for metric, effects in zip(settings.metrics_of("ego"), with_holm(by_metric).values(), strict=True)
         for arm, variant in enumerate(population.variants, 1)
         for effect in effects
     ]

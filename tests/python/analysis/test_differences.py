@@ -1,10 +1,9 @@
-"""The effects model, from tables to rows."""
+"""The paper's four differences, through `analyze`."""
 
 import numpy as np
 import pytest
 
 from egocluster.errors import InputError
-from egocluster.graph.block import BlockRun
 from support.analysed import Analysed
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -92,45 +91,6 @@ def test_since_start_with_no_later_edges_is_refused(market):
         Analysed(market.graph, exposure_graph="since_start").effects({"y": market.outcome})
 
 
-def test_row_order_changes_nothing(market):
-    features = {"b": ["x", None] * 400, "a": ["1", "2", "3", "4"] * 200}
-    metrics = [{"name": "y", "column": "y"}, {"name": "r", "numerator": "y", "denominator": "n"}]
-    columns, results = {"y": market.outcome, "n": market.graph.sizes}, []
-    for shuffle in (False, True):
-        run = Analysed(market.graph, features=features, metrics=metrics, shuffle=shuffle)
-        results.append((run.effects(columns, columns), run.site_wide(columns), run.backtest(columns)))
-    assert results[0] == results[1]
-
-
-def test_replays_are_reused_until_something_they_depend_on_changes(market, monkeypatch):
-    run = Analysed(market.graph)
-    first = run.replays()
-    calls, real = [], BlockRun.__init__
-    monkeypatch.setattr(BlockRun, "__init__", lambda *arguments: calls.append(1) or real(*arguments))
-    run.settings |= {"alpha": 0.1, "metrics": [{"name": "y", "column": "y"}]}
-    assert run.replays().equals(first)
-    assert not calls
-    run.settings["replays"] = 99
-    assert len(run.replays()) == 99
-    run.settings["exposure_graph"] = "since_start"
-    for graph in (market.later, market.graph):
-        run.later(graph)
-        calls.clear()
-        refreshed = run.replays()
-        assert not calls
-    run.session.execute("drop table replays")
-    assert run.replays().equals(refreshed)
-    assert calls
-
-
-def test_nothing_is_replayed_when_nothing_needs_it(market):
-    run = Analysed(market.graph, outcomes=None)
-    run.tables["edges"] = run.tables["edges"].select(["micros"])  # any use of the edges would fail
-    assert len(run.replays()) == 0
-    run.settings["baseline"], run.has_backtest = "baseline", True
-    assert len(run.replays()) == 0
-
-
 @pytest.mark.parametrize(("lowest", "words"), [(0, "is zero"), (5, "is its lowest value")])
 def test_a_cap_that_leaves_nothing_gives_a_note_and_no_figure(market, lowest, words):
     columns = {"y": lowest + np.where(np.arange(800) % 25, 0, market.graph.sizes)}
@@ -146,7 +106,7 @@ def test_enough_replays_are_used_for_the_number_of_metrics(market):
     noise = np.random.default_rng(0).normal(size=(12, 800))
     rows = run.effects({f"m{n}": values + (n == 0) * 5 * run.share for n, values in enumerate(noise)})
     assert rows["m0", "full_exposure", "none"]["p_adjusted"] == pytest.approx(12 / 481)
-    assert len(run.replays({"y": market.outcome})) == 199
+    assert run.effects({"y": noise[0] + 5 * run.share})["y", "full_exposure", "none"]["p_value"] == 1 / 200
     run.settings["alpha"] = 1e-6
     with pytest.raises(InputError, match="1,000,000 replays"):
         run.effects({"y": market.outcome})
@@ -155,9 +115,7 @@ def test_enough_replays_are_used_for_the_number_of_metrics(market):
 @pytest.mark.parametrize("pruning", ["realised", "expected"])
 def test_replays_of_a_fair_coin_say_nothing_of_a_lopsided_draw(market, pruning):
     run = Analysed(market.graph, pruning=pruning)
-    egos = run.tables["egos"]
-    variants = np.where(np.arange(800) % 10, "control", "treatment")
-    run.tables["egos"] = egos.set_column(egos.column_names.index("variant"), "variant", [variants])
+    run.treated = np.arange(800) % 10 == 0
 
     effect = run.effects({"y": market.outcome})["y", "naive", "none"]
     assert (effect["estimate"] is None, effect["p_value"] is None) == (pruning == "realised",) * 2

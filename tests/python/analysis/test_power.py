@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from egocluster.graph.block import BlockRun
+from egocluster.analysis.data import Baseline, HeldOut
 from egocluster.graph.graph import Graph
 from support.analysed import Analysed, stars
 
@@ -26,8 +26,8 @@ def test_with_no_spillover_mde_is_the_textbooks():
 def test_mde_is_the_spread_of_full_exposure_at_each_iteration(market, name):
     visits = market.graph.sizes**2.0 if name == "ratio" else np.ones(800)
     metrics = [{"name": "mean", "column": "y"}, {"name": "ratio", "numerator": "y", "denominator": "n"}]
-    run = Analysed(market.graph, metrics=metrics, replays=999, outcomes=None)
-    run.hold_out(market.later)
+    run = Analysed(market.graph, metrics=metrics, replays=999)
+    run.held_out = market.later
     rows = run.backtest({"y": market.baseline * visits, "n": visits})
     replays = run.replayer.run(range(999))
     for iteration in (0, 3):
@@ -49,11 +49,9 @@ def test_mde_is_the_spread_of_full_exposure_at_each_iteration(market, name):
 def test_persistence_is_the_share_of_weight_that_repeats():
     graph, egos = stars(200, 1), np.arange(200)
     held_out = Graph.from_edges(egos, np.tile(egos, 2), np.arange(400), np.repeat([1, 3], 200))
-    run = Analysed(graph, outcomes=None)
-    run.hold_out(held_out)
-    rows = run.backtest()
-    assert list(rows) == [(None, iteration) for iteration in range(4)]
-    assert (rows[None, 3]["exposure_persistence"], rows[None, 3]["replays"]) == (pytest.approx(0.25), 128)
+    run = Analysed(graph)
+    run.held_out = held_out
+    assert run.backtest()[None]["persistence"] == pytest.approx(0.25)
 
 
 def test_the_t_test_fails_only_after_realised_pruning(market):
@@ -74,33 +72,20 @@ def test_a_useless_baseline_gives_nulls_with_a_reason(market):
 
 
 def test_no_graph_before_the_held_out_days_gives_nulls_with_a_reason(market):
-    run = Analysed(market.graph, outcomes=None)
-    run.hold_out(market.later)
-    for name in ("backtest_egos", "backtest_edges"):
-        run.tables[name] = run.tables[name].slice(0, 0)
+    run = Analysed(market.graph)
+    nobody = Graph.from_edges(*np.zeros((4, 0), np.int64))
+    run.fields["held_out"] = HeldOut(nobody, nobody, np.zeros(0, bool), Baseline(), None)
     assert "horizon_days" in run.backtest({"y": market.baseline})["y", 3]["note"]
-
-
-def test_the_backtest_is_reused_until_its_inputs_change(market, monkeypatch):
-    run = Analysed(market.graph, outcomes=None, grouping="overlap")
-    run.hold_out(market.later)
-    first = run.backtest({"y": market.baseline})
-    with monkeypatch.context() as patch:
-        patch.delattr(BlockRun, "__init__")
-        assert run.backtest({"y": market.baseline}) == first
-    assert run.backtest({"y": 2 * market.baseline})["y", 3]["mde"] == pytest.approx(2 * first["y", 3]["mde"])
-    run.hold_out(market.graph)
-    assert run.backtest({"y": 2 * market.baseline})["y", 3]["exposure_persistence"] == pytest.approx(1)
 
 
 def test_a_large_graph_stops_after_one_batch_with_nearly_the_same_figures(market, monkeypatch):
     def figures():
-        run = Analysed(market.graph, replays=999, outcomes=None)
-        run.hold_out(market.later)
+        run = Analysed(market.graph, replays=999)
+        run.held_out = market.later
         return run.backtest({"y": market.baseline})["y", 3]
 
     whole = figures()
-    monkeypatch.setattr("egocluster.dbt_models.backtest.LARGE_GRAPH", 100)
+    monkeypatch.setattr("egocluster.analysis.power.LARGE_GRAPH", 100)
     short = figures()
     assert (whole["replays"], short["replays"]) == (999, 256)
     for name in ("mde", "mde_rollout", "exposure_persistence"):

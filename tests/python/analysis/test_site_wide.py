@@ -1,7 +1,6 @@
-"""The site-wide model, against plain loops over strata."""
+"""The paper's site-wide impact, against plain loops over strata."""
 
 import numpy as np
-import pyarrow as pa
 import pytest
 from statsmodels.stats.weightstats import CompareMeans
 
@@ -68,7 +67,7 @@ def test_leaving_out_a_feature_equals_never_having_it(market):
 def test_labels_stay_distinct():
     features = {"x": ["a,b", "a", None, "null"] * 10, "y": ["c", "b,c", "c", "c"] * 10}
     rows = Analysed(stars(40), features=features).site_wide({"y": np.arange(40)})
-    assert sum(row["part"] == "stratum" for row in rows.values()) == 4
+    assert sum(row["table"] == "site_wide_strata" for row in rows.values()) == 4
 
 
 def test_strata_of_one_ego_support_nothing(market):
@@ -108,8 +107,8 @@ def test_an_unsteady_contrast_trims_all_methods_but_the_papers(market):
 def test_bounds_vary_the_population_and_the_downstream_metric():
     metrics = [{"name": "y", "column": "y", "downstream": "later"}, {"name": "later", "column": "later"}]
     features = {"kind": ["common"] * 196 + ["rare"] * 4}
-    run = Analysed(stars(200), features=features, metrics=metrics, affected_column="reached")
-    run.tables["affected"] = pa.table({"ego_key": np.arange(200), "is_affected": np.arange(200) < 50})
+    run = Analysed(stars(200), features=features, metrics=metrics)
+    run.is_affected = np.arange(200) < 50
     rows = run.site_wide({"y": 2 * run.share, "later": 0.5 * run.share})
     assert [rows["y", name]["total"] for name in ("low", "corrected", "high")] == pytest.approx(
         [100, 392, 500]
