@@ -1,4 +1,5 @@
 {{ config(enabled=egocluster.is_enabled()) }}
+-- depends_on: {{ ref("int_egocluster__experiments") }}
 
 {% set facts = egocluster.observed_facts() %}
 

@@ -12,7 +12,7 @@ with experiments as (
         {{ egocluster.us_of("starts_at") }} as planned_start_us,
         {{ egocluster.us_of("ends_at") }} as end_us,
         {{ egocluster.us_of("launched_at") }} as launched_us
-    from {{ egocluster.rows_for(observed, ref("int_egocluster__experiments")) }} as experiments
+    from {{ egocluster.rows_for(observed, egocluster.upstream("int_egocluster__experiments")) }} as experiments
 ),
 
 {% set undecided = [] %}

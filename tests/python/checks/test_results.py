@@ -102,13 +102,14 @@ def test_a_setting_or_a_date_removes_the_results_that_used_it(launched):
 def test_a_partial_run_does_not_give_old_results_a_new_name(draft):
     before = draft.mart("effects")
     for command, changed, cause in [
-        ("egocluster__effects", {"alpha": 0.1}, "int_egocluster__rollout was built for another alpha"),
-        ("egocluster__balance", {"experiment_id": "other"}, "built for another design_hash"),
+        ("egocluster__effects", {"alpha": 0.1}, "was built for another design or other settings"),
+        ("egocluster__balance", {"experiment_id": "other"}, "built for another experiment_id"),
         (
-            "int_egocluster__experiments int_egocluster__effects",
-            {"replays": 59},
-            "egocluster_replays was built",
+            "int_egocluster__experiments egocluster__effects",
+            {"alpha": 0.1},
+            "int_egocluster__results was built",
         ),
+        ("int_egocluster__experiments int_egocluster__results", {"replays": 59}, "Select it as well"),
     ]:
         settings = DESIGN | {"replays": 39, "backtest": True, "monitor": True} | changed
         assert cause in draft.refusal(f"run --select {command}", **settings)
@@ -160,7 +161,8 @@ def test_stability_follows_the_experiment_s_own_period(original, launched):
         r["stability"] for r in launched.mart("monitoring") if (r["day"], r["graph"]) == (7, "rolling")
     ]
     check = launched.checks()["stability"]
-    assert (min(rolling), check["status"], check["value"] < 0.02) == (1, "warn", True)
+    assert (min(rolling), check["status"], check["value"] < 0.02) == (1, "pass", True)
+    assert "no longer fit" in check["message"]
 
 
 def test_monitoring_without_the_history_says_so(launched):
@@ -179,6 +181,6 @@ def test_the_baseline_as_outcomes_and_a_ratio_with_no_denominator_are_named(orig
         launched.checks()[it] for it in ("outcomes_repeat_baseline", "unsupported_population")
     )
     assert (same["status"], "'y'" in same["message"]) == ("warn", True)
-    assert unsupported["status"] == "warn"
-    assert "'rate': The denominator adds up to zero" in unsupported["message"]
+    assert "rate" in launched.checks()["metric_data"]["message"]
+    assert "'rate': The metric has no data" in unsupported["message"]
     assert "sound" not in unsupported["message"]

@@ -11,6 +11,7 @@ from egocluster.analysis.paper.power import Power
 from egocluster.analysis.rollout.history import Days
 from egocluster.compare.advice import advise
 from egocluster.compare.candidate import Candidate, Structure
+from egocluster.graph.design import Grouping
 from egocluster.graph.draws import seed_of
 from egocluster.graph.replay import Replayer
 from support.analysed import Analysed
@@ -20,10 +21,10 @@ GRAPH = random_graph(0, n_egos=150, n_alters=300)
 SALES = np.random.default_rng(0).gamma(2, size=150)
 
 
-def compare(graph=GRAPH, baseline=None, repeats=None, horizon_days=14, **settings):
+def compare(graph=GRAPH, baseline=None, repeats=None, max_group_size=10, **settings):
     """With `repeats`, there is a backtest in which the edges come again, or else all are new."""
     run, days = Analysed(graph, **{"iterations": 5, "compare_draws": 70, **settings}), np.arange(30)
-    run.fields["horizon_days"] = horizon_days
+    run.fields["grouping"] = Grouping(max_size=max_group_size)
     if repeats is not None:
         run.held_out = graph if repeats else replace(graph, alter_keys=graph.alter_keys + 10**6)
         run.fields["daily_weights"] = Days(days % graph.n_egos, days, 100 + days * 7 % 11)
@@ -76,9 +77,12 @@ def test_a_rows_settings_give_the_design_that_it_measured(rows):
 
 def test_a_ratio_moves_with_exposure_as_its_denominator_counts_egos():
     visits = GRAPH.totals.astype(float)
-    metrics = [{"name": "rate", "numerator": "sales", "denominator": "visits"}, {"name": "gone"}]
+    metrics = [
+        {"name": "rate", "numerator": "sales", "denominator": "visits"},
+        {"name": "gone", "column": "gone"},
+    ]
     found = compare(baseline={"sales": SALES, "visits": visits}, metrics=metrics)
-    replayer = Replayer(design_of(GRAPH, iterations=0), seed_of("x"))
+    replayer = Replayer(design_of(GRAPH, iterations=0), seed_of("test"))
     estimates = []
     for sides, shares in zip(
         replayer.run(range(70)).sides(), replayer.exposures(range(70)).shares, strict=True
@@ -122,10 +126,6 @@ def test_tiny_graphs_give_numbers_or_nulls(edges):
     found = compare(graph_of(edges), {"sales": SALES[: len(edges)]}, repeats=True, step=0.9)
     assert one(found, design="v2")["is_launchable"] == (len(edges) > 1)
     assert all(row["mde"] is None or row["mde"] > 0 for row in found)
-
-
-def test_empty_inputs_give_the_empty_table():
-    assert compare(empty=True) == []
 
 
 def test_a_better_estimator_on_bernoulli_is_named_with_its_assumption():

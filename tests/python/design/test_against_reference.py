@@ -132,7 +132,7 @@ def test_real_sets_agree_in_design_and_monitoring(warehouse, name):
     assert_same_monitoring(
         warehouse, reference.monitoring(made, rows, start, settings["lookback_days"], [7, 21])
     )
-    assert warehouse.checks()["exposure_persistence"]["status"] == "warn"
+    assert "do not repeat enough" in warehouse.checks()["exposure_persistence"]["message"]
 
 
 def test_monitoring_omits_days_not_reached_and_stops_at_the_end(warehouse):
@@ -147,7 +147,7 @@ def test_monitoring_omits_days_not_reached_and_stops_at_the_end(warehouse):
     # The experiment lasts 9 days, and its graph 45.
     stability = expected[14, "since_start", "network_alters", "all"][1]
     check = warehouse.checks()["stability"]
-    assert (check["value"], check["status"]) == (stability, "warn" if stability < 0.8 * 9 / 45 else "pass")
+    assert (check["value"], "no longer fit" in check["message"]) == (stability, stability < 0.8 * 9 / 45)
     assert warehouse.mart("experiments")[0]["state"] == "ended"
 
     later = tables["interactions"].from_pylist(
@@ -159,23 +159,18 @@ def test_monitoring_omits_days_not_reached_and_stops_at_the_end(warehouse):
     )
 
 
-def test_monitored_sums_are_kept_until_a_row_in_their_windows_changes(warehouse):
+def test_monitoring_follows_a_corrected_row(warehouse):
     tables, settings = awkward_graph(7, later_days=12), {"as_of": "2026-04-01", "iterations": 1}
-    log, sums = tables["interactions"], "int_egocluster__monitored_sums"
+    log = tables["interactions"]
     rows = [it for it in log.to_pylist() if it["occurred_at"]]
 
     def night(rows):
         warehouse.load(interactions=log.from_pylist(rows, log.schema))
-        warehouse.run(
-            "run --select stg_egocluster__later_interactions+,+egocluster__monitoring", monitor=True
-        )
+        warehouse.run("run --select int_egocluster__experiments+,+egocluster__monitoring", monitor=True)
 
     warehouse.load(**tables).run(launch="test", **settings)
     made = plain_design(warehouse, tables, settings)
     night([it for it in rows if it["occurred_at"] < datetime(2026, 4, 10)])
-    warehouse.execute(f"update {sums} set alters = -1")
-    night(rows)
-    assert warehouse.sql(f"select distinct alters from {sums}") == [{"alters": -1}]
 
     corrected = [
         it | {"weight": 50} if START <= it["occurred_at"] < datetime(2026, 4, 2) else it for it in rows

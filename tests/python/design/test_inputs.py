@@ -156,7 +156,7 @@ def test_sample_ratio_and_balance_match_their_definitions(warehouse):
     assert found["age"] == pytest.approx((0.5 - 3) / ((1 / 4 + 2 / 3) / 2) ** 0.5)
     assert abs(found["kind"]) == pytest.approx(0.5 / (0.25 / 2) ** 0.5)
     assert found["network_size"] == 0
-    assert warehouse.checks()["balance"]["status"] == "warn"
+    assert "differ in age by" in warehouse.checks()["balance"]["message"]
 
 
 def test_the_plain_draw_has_the_documented_values():

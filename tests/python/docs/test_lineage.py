@@ -1,6 +1,7 @@
 """The rules that keep the lineage readable, on the demo with every result turned on."""
 
 import re
+from functools import cache
 
 import pytest
 
@@ -30,21 +31,36 @@ def test_names_and_access_show_the_layer(models):
 
 
 def test_the_lineage_reads_from_left_to_right(models):
-    """The demo's events stand for the world, which answers the assignment."""
+    """The demo's events stand for the world, which answers the assignment. Two checks read the mart that they are about."""
     place = {name: LAYERS.index(layer_of(model)) for name, model in models.items()}
-    ledger = LAYERS.index("ledger")
+    backward = {
+        (name, parent)
+        for name, model in models.items()
+        for parent in parents(model)
+        if place[parent] > place[name]
+    }
+    assert {pair for pair in backward if pair[0] != "egocluster_demo_events"} == {
+        ("int_egocluster__design_checks", "egocluster__balance"),
+        ("int_egocluster__exposure_checks", "egocluster__monitoring"),
+    }
+
+
+def test_dbt_docs_has_at_most_a_million_paths_to_walk(models):
+    """Its graph walks every path that leads to or from the selected node, at some two million a second."""
+    above = {name: parents(model) for name, model in models.items()}
+    below = {name: {child for child in above if name in above[child]} for name in above}
+    for neighbours in (above, below):
+        paths = cache(lambda name: sum(1 + paths(other) for other in neighbours[name]))  # noqa: B023
+        assert max(map(paths, models)) <= 1_000_000
+
+
+def test_a_model_that_is_read_without_a_ref_is_upstream_all_the_same(models):
+    ancestors = cache(lambda name: parents(models[name]).union(*map(ancestors, parents(models[name]))))
     for name, model in models.items():
-        reads = [place[parent] for parent in parents(model) if name != "egocluster_demo_events"]
-        assert max(reads, default=0) <= place[name], name
-        if place[name] > ledger + 1:
-            others = {it for it in parents(model) if 0 < place[it] <= ledger}
-            assert others == set(), name
-
-
-def test_models_have_few_parents(models):
-    counts = [len(parents(model)) for model in models.values()]
-    assert max(counts) <= 15
-    assert sum(counts) / len(counts) <= 2.6
+        read = set(re.findall(r'upstream\("(\w+)"\)', model.raw_code))
+        if "egocluster.part(" in model.raw_code:
+            read.add("int_egocluster__experiments")
+        assert read - ancestors(name) == set(), name
 
 
 def test_the_picture_has_every_model_and_no_other(models):

@@ -59,7 +59,10 @@ def original(tmp_path_factory):
     baseline = pa.table({"ego_id": ids, "y": [n / 7 for n in range(len(ids))]})
     warehouse = Warehouse(tmp_path_factory.mktemp("launched")).load(**tables, baseline=baseline)
     warehouse.run(launch="test", backtest=True, replays=19, **SETTINGS)
-    warehouse.run("run --select egocluster_ledger_schedule egocluster__experiments", ends_at="2026-05-01")
+    warehouse.run(
+        "run --select egocluster_ledger_schedule int_egocluster__experiments egocluster__experiments",
+        ends_at="2026-05-01",
+    )
     return warehouse
 
 

@@ -101,27 +101,35 @@ def headlines(warehouse):
 
 
 @pytest.mark.parametrize(
-    ("column", "plain"),
+    ("metric", "plain"),
     [
-        ("weight", "sum(weight)"),
-        ("count(*)", "count(*)"),
-        ("any(is_late)", "max(is_late::integer)"),
-        ("days_active(*)", "count(distinct occurred_at::date)"),
+        ("revenue", "sum(weight)"),
+        ("orders", "count(*)"),
+        ("retained", "max(is_late::integer)"),
+        ("days", "count(distinct occurred_at::date)"),
     ],
 )
-def test_measures_are_cut_by_the_experiment_s_dates(closed, column, plain):
-    for table, first, end in [
-        ("egocluster_ledger_baseline", "03-18", "04-01"),
-        ("int_egocluster__outcomes", "04-01", "04-15"),
-    ]:
-        found = closed.sql(
-            f"select ego_id, value from {table} where column_name = '{column}' and value <> 0 order by all"
-        )
-        assert found == closed.sql(f"""
+def test_measures_are_cut_by_the_experiment_s_dates(closed, metric, plain):
+    def by_ego(first, end):
+        return f"""
             select ego_id, {plain}::double as value from files.events
-            where occurred_at >= '2026-{first}' and occurred_at < '2026-{end}'
-            group by all having value <> 0 order by all
-        """)
+            where occurred_at >= '2026-{first}' and occurred_at < '2026-{end}' group by all having value <> 0
+        """
+
+    for period, days in {"earlier": ("03-04", "03-18"), "baseline": ("03-18", "04-01")}.items():
+        assert closed.sql(f"""
+            select ego_id, value from egocluster_ledger_baseline
+            where column_name = '{metric}' and period = '{period}' and value <> 0 order by all
+        """) == closed.sql(f"{by_ego(*days)} order by all")
+
+    [difference] = closed.sql(f"""
+        select avg(coalesce(value, 0)) filter (variant = 'treatment') - avg(coalesce(value, 0)) filter (variant = 'control') as estimate
+        from egocluster__ego_assignments left join ({by_ego("04-01", "04-15")}) using (ego_id) where status = 'in_experiment'
+    """)
+    [naive] = closed.sql(
+        f"from egocluster__effects where metric = '{metric}' and estimator = 'naive' and adjustment = 'none'"
+    )
+    assert naive["estimate"] == pytest.approx(difference["estimate"])
 
 
 def test_the_planted_lift_is_found_on_both_sides_though_some_were_served_wrongly(closed):
@@ -177,7 +185,7 @@ def test_the_daily_series_grows_and_ends_at_the_headline(running, closed):
     )
     final = headlines(closed)["revenue"]
     assert late[-1]["relative_lift"] == pytest.approx(final["relative_lift"])
-    assert late[-1]["relative_ci_low"] < final["relative_ci_low"] == final["verdict_ci_low"]
+    assert late[-1]["relative_ci_low"] < final["verdict_ci_low"] <= final["relative_ci_low"]
     interim = headlines(running)["revenue"]
     assert (interim["is_final"], interim["verdict_ci_low"]) == (
         False,
@@ -198,13 +206,15 @@ def test_the_verdict_follows_the_stage(running, closed):
     verdicts = [
         it[0]["verdict"] for it in (running.at_launch, running.mart("decisions"), closed.mart("decisions"))
     ]
-    assert verdicts == ["not_monitored", "ship", "ship"]
+    assert verdicts == ["analyze", "inconclusive", "ship"]
+    assert "data are missing" in running.mart("decisions")[0]["reason"]
     assert [it.mart("decisions")[0]["is_final"] for it in (running, closed)] == [False, True]
 
 
 @pytest.mark.parametrize(
     ("revenue", "guardrail", "is_final", "served", "verdict", "words"),
     [
+        ("better", "safe", False, "pass", "ship", "improves revenue"),
         ("better", "worse", False, "pass", "do_not_ship", "harms late rate"),
         ("better", "unclear", False, "pass", "healthy", "up to day 7"),
         ("better", "unclear", True, "pass", "inconclusive", "harm to late rate cannot be ruled out"),
@@ -218,6 +228,7 @@ def test_what_decides(running, tmp_path, revenue, guardrail, is_final, served, v
     warehouse.execute(f"""
         update egocluster__effects set is_final = {is_final},
             finding = case role when 'primary' then '{revenue}' when 'guardrail' then '{guardrail}' else 'worse' end;
+        update int_egocluster__experiments set status = 'running', ends_at = '2999-01-01';
         update egocluster__alter_effects set is_final = {is_final};
         update egocluster__checks set status = if(check_name = 'served_as_assigned', '{served}', 'pass')
     """)
@@ -250,7 +261,7 @@ def test_a_closed_experiment_is_left_alone_and_proves_itself(closed, tmp_path):
         name: row["relative_lift"] for name, row in headlines(closed).items()
     }
 
-    one_model = "run --select egocluster_ledger_schedule"
+    one_model = "run --select int_egocluster__launch"
     assert "cannot change" in warehouse.refusal(one_model, close="test", decision="drop")
     warehouse.execute("update egocluster_ledger_results set relative_lift = 1 where metric = 'orders'")
     assert "not those that it was closed with" in warehouse.refusal(one_model)
@@ -270,7 +281,9 @@ def test_a_closed_experiment_is_left_alone_and_proves_itself(closed, tmp_path):
 def test_bad_input_names_the_experiment_and_the_cause(running, tmp_path, change, cause):
     warehouse = running.copy(tmp_path)
     warehouse.execute(change)
-    message = warehouse.refusal("run --select stg_egocluster__events stg_egocluster__served", **SETTINGS)
+    message = warehouse.refusal(
+        "run --select int_egocluster__measures int_egocluster__fact_volume stg_egocluster__served", **SETTINGS
+    )
     assert cause in message
     assert "experiment 'test'" in message
 
@@ -286,10 +299,10 @@ def test_exposure_follows_the_time_of_serving_and_both_variants_are_counted(runn
         select 's1' as ego_id, alter_id, 10 ** day as weight, timestamp '2026-04-01' + to_days(day) as occurred_at
         from (values ('b1', 1), ('b1', 2), ('b1', 4), ('b2', 5)) as orders (alter_id, day)
     """)
-    models = "egocluster.staging int_egocluster__later_edges int_egocluster__exposure_checks"
+    models = "egocluster.staging egocluster.observations int_egocluster__exposure_checks"
     warehouse.run(f"run --select {models}", **SETTINGS)
     by_arm = warehouse.sql(
-        "select sum(micros) / 1e6 as weight from int_egocluster__later_edges group by arm order by arm"
+        "select sum(micros * portion) / 1e6 as weight from int_egocluster__observed_pairs group by arm order by arm"
     )
     assert [row["weight"] for row in by_arm] == [10 + 10_000 + 50_000, 100 + 50_000]
     [check] = warehouse.sql("from int_egocluster__exposure_checks where check_name = 'served_as_assigned'")
@@ -300,8 +313,8 @@ def test_without_later_interactions_exposure_is_the_backtest_s_forecast(running,
     earlier = duckdb.from_arrow(running.orders).filter("occurred_at < '2026-04-01'").to_arrow_table()
     warehouse = running.copy(tmp_path).load(interactions=earlier, events=running.orders)
     warehouse.run(
-        "run --select +int_egocluster__rollout,tag:egocluster_analysis stg_egocluster__events", **SETTINGS
+        "run --select egocluster.observations int_egocluster__results egocluster__effects", **SETTINGS
     )
-    [row] = warehouse.sql("from int_egocluster__rollout where part = 'effect' and metric = 'revenue'")
+    row = headlines(warehouse)["revenue"]
     assert row["relative_lift"] == pytest.approx(0.5, abs=0.12)
     assert "the backtest's forecast" in row["note"]

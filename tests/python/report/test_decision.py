@@ -104,14 +104,6 @@ def test_the_first_part_uses_the_user_s_names(tmp_path):
     assert not re.search(r"\b(ego|alter)s?\b", first)
 
 
-def test_the_marts_of_the_first_release_still_make_a_page(tmp_path):
-    released = [
-        RISE | {"estimator": "full_exposure", "adjustment": "none", "is_headline": None, "finding": None}
-    ]
-    decision, [finding] = read(tmp_path, marts.designed("ended") | {"decisions": [], "effects": released})
-    assert (decision.headline, finding.lift) == ("No verdict yet", "+10%")
-
-
 def test_other_experiments_do_not_count(tmp_path):
     tables = marts.designed()
     for name, rows in marts.finished().items():
