@@ -128,6 +128,7 @@ models:
     columns:
       - *alter_id
       - &alter_key {name: alter_key, data_type: bigint, description: "The alter's seeded 64-bit hash, which is also its coin."}
+      - *listed_at_us
       - {name: is_ego, description: Whether the id is also an eligible ego with an edge.}
       - {name: arm, description: Its arm if each alter has a coin.}
   - name: int_egocluster__draft_edges

@@ -38,7 +38,8 @@ findings as (
             value,
             message
         from {{ egocluster.rows_for(
-            open if stage == "analysis" else egocluster.experiments_in_play(), ref("int_egocluster__" ~ stage ~ "_checks")
+            open if stage == "analysis" else egocluster.experiments_in_play(),
+            (ref if stage in ["design", "exposure"] else egocluster.upstream)("int_egocluster__" ~ stage ~ "_checks")
         ) }} as checks
     {% endfor %}
 ),

@@ -14,13 +14,14 @@ from egocluster.runner.package import PROJECT
 LAYERS = ("inputs", "design", "ledger", "experiments", "analysis", "checks", "marts", "closing")
 
 
-def demo_models() -> dict[str, Any]:
+def demo_models(**settings: object) -> dict[str, Any]:
+    variables = json.dumps(
+        {f"egocluster_{name}": value for name, value in {"compare": True, **settings}.items()}
+    )
     with tempfile.TemporaryDirectory() as scratch:
         places = ["--project-dir", str(PROJECT), "--profiles-dir", str(PROJECT), "--target-path", scratch]
         quiet = ["--log-path", scratch, "--log-level", "none"]
-        manifest: Any = (
-            dbtRunner().invoke(["parse", *places, *quiet, "--vars", "{egocluster_compare: true}"]).result
-        )
+        manifest: Any = dbtRunner().invoke(["parse", *places, *quiet, "--vars", variables]).result
     return {node.name: node for node in manifest.nodes.values() if node.resource_type == "model"}
 
 

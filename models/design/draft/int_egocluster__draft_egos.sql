@@ -7,7 +7,7 @@ with histories as (
         ego_key,
         max(iteration) as last_iteration,
         max(case when iteration = {{ selected_iteration }} then loss_micros end) as loss_micros
-    from {{ ref("int_egocluster__iterations") }}
+    from {{ egocluster.upstream("int_egocluster__iterations") }}
     group by ego_key
 ),
 
@@ -16,7 +16,7 @@ exposures as (
         edges.ego_key,
         count(*) as treated_alters,
         {{ egocluster.exact_sum("edges.micros") }} as treated_micros
-    from {{ ref("int_egocluster__draft_edges") }} as edges
+    from {{ egocluster.upstream("int_egocluster__draft_edges") }} as edges
     inner join {{ ref("int_egocluster__selected_alters") }} as alters on edges.alter_key = alters.alter_key
     where alters.arm > 0
     group by edges.ego_key
@@ -43,9 +43,9 @@ egos as (
             when histories.last_iteration < {{ selected_iteration }} then 'pruned'
             else 'in_experiment'
         end as status
-    from {{ ref("int_egocluster__known_egos") }} as known
-    left join {{ ref("int_egocluster__strata") }} as population on known.ego_key = population.ego_key
-    left join {{ ref("int_egocluster__draw") }} as draw on known.ego_key = draw.ego_key
+    from {{ egocluster.upstream("int_egocluster__known_egos") }} as known
+    left join {{ egocluster.upstream("int_egocluster__strata") }} as population on known.ego_key = population.ego_key
+    left join {{ egocluster.upstream("int_egocluster__draw") }} as draw on known.ego_key = draw.ego_key
     left join histories on known.ego_key = histories.ego_key
 )
 

@@ -1,9 +1,10 @@
 {{ config(enabled=egocluster.is_enabled()) }}
+-- depends_on: {{ ref("int_egocluster__draft_iteration_summary") }}
 
 {% set known_alters = ref("int_egocluster__known_alters") %}
 {% if egocluster.is_clustered() %}
     with active_egos as (
-        select * from {{ ref("int_egocluster__iterations") }}
+        select * from {{ egocluster.upstream("int_egocluster__iterations") }}
         where iteration = {{ egocluster.selected_iteration() }}
     ),
 

@@ -82,7 +82,8 @@ def test_three_commands_give_the_sellers_side(tmp_path, monkeypatch):
     folder = tmp_path / "out/test"
     design, analyze, report = commands("docs/ordinary-tests.md")
     assert "Verdict: analyze" in egocluster(*design, lookback_days=28, replays=199).out
-    assert "Verdict: ship" in egocluster(*analyze).out
+    assert "nothing says whether that is good" in egocluster(*analyze).out
+    assert "Verdict: ship" in egocluster(*analyze, metrics="[{name: weight, column: weight}]").out
     egocluster(*report)
 
     assert_finds(headline(mart(folder, "effects"), "weight"), 0.4, 0.6)

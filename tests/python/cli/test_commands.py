@@ -236,7 +236,7 @@ def test_formulas_are_escaped_openly_and_kept_exactly_beside(tmp_path):
             return {row["alter_id"] for row in csv.DictReader(file)}
 
     assert (
-        "4 alter id(s) would run as formulas"
+        "4 alter id(s) or their variants would run as formulas"
         in egocluster("design", tmp_path / "in.parquet", "--out", out, iterations=0).out
     )
     assert flagged() == {"'=1+1", "'@x", "'+1", "'-a", "-5", 'a,"b"'}

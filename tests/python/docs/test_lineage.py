@@ -45,8 +45,9 @@ def test_the_lineage_reads_from_left_to_right(models):
     }
 
 
-def test_dbt_docs_has_at_most_a_million_paths_to_walk(models):
+def test_dbt_docs_has_at_most_a_million_paths_to_walk():
     """Its graph walks every path that leads to or from the selected node, at some two million a second."""
+    models = demo_models(iterations=20, grouping="overlap", shared_ids=True)
     above = {name: parents(model) for name, model in models.items()}
     below = {name: {child for child in above if name in above[child]} for name in above}
     for neighbours in (above, below):

@@ -47,7 +47,9 @@ def test_the_site_describes_every_model_and_column_and_the_sql_is_sound(site):
 
     undescribed = [key for key, node in models.items() if not node["description"]]
     for key, node in models.items():
-        built = {name for name in site["catalog"]["nodes"][key]["columns"] if not name[-1].isdigit()}
+        built = {
+            name for name in site["catalog"]["nodes"][key]["columns"] if not re.fullmatch(r"m_\w+|.*\d", name)
+        }
         described = {name for name, column in node["columns"].items() if column["description"]}
         undescribed += [f"{key}.{name}" for name in built ^ described]
         if node["fqn"][1] == "marts":

@@ -1,0 +1,238 @@
+"""Data as shops really have them give the right number, or else no `ship`. Each test changes one thing in a sound buyer test."""
+
+from datetime import datetime
+
+import numpy as np
+import pyarrow as pa
+import pytest
+
+from support import shop
+from support.project import Warehouse
+from support.shop import ADOPTED, LIFT, RETURNS, REVENUE, decision, headline, query, warnings
+
+pytestmark = pytest.mark.commands
+
+LATER = "run --exclude egocluster.design"
+
+
+@pytest.fixture(scope="module")
+def sound(tmp_path_factory):
+    warehouse = Warehouse(tmp_path_factory.mktemp("sound"))
+    refunds = query(
+        "from orders union all select * replace (-amount as amount) from orders where hash(occurred_at) % 50 = 0"
+    )
+    warehouse.load(interactions=refunds, events=shop.orders(), alter_assignments=shop.buyers())
+    warehouse.run(**ADOPTED, monitor=True)
+    return warehouse
+
+
+@pytest.fixture
+def copy(sound, tmp_path):
+    return sound.copy(tmp_path)
+
+
+def with_orders(warehouse, sql):
+    table = query(sql)
+    return warehouse.load(interactions=table, events=table)
+
+
+def test_a_sound_test_with_refunds_ships_and_raises_no_warning(sound):
+    row = headline(sound)
+    assert row["relative_ci_low"] < LIFT < row["relative_ci_high"] < 0.5
+    assert (row["days"], row["is_final"], row["is_draft"], row["scale"]) == (14, True, False, "relative")
+    assert (decision(sound)["verdict"], decision(sound)["is_alarming"], warnings(sound)) == (
+        "ship",
+        False,
+        {},
+    )
+
+
+def test_one_seller_in_the_red_leaves_the_lift_relative(sound, copy):
+    refund = "select 's7', 'b1', -(select sum(amount) + 0.01 from orders where ego_id = 's7' and occurred_at >= '2026-04-01'), false, timestamp '2026-04-03'"
+    copy.load(events=query(f"from orders union all {refund}")).run(LATER, **ADOPTED)
+    assert headline(copy)["scale"] == "relative"
+    assert headline(copy)["relative_lift"] == pytest.approx(headline(sound)["relative_lift"], abs=0.01)
+
+
+@pytest.mark.parametrize("words", ["'t', 'f'", pytest.param("'Y', 'N'", marks=pytest.mark.long)])
+def test_a_flag_that_is_written_as_text_shows_the_harm_and_alarms(copy, words):
+    copy.load(events=query(f"select * replace (if(is_returned, {words}) as is_returned) from orders"))
+    copy.run(LATER, **ADOPTED | {"metrics": [REVENUE, RETURNS]})
+    assert headline(copy, "returns")["finding"] == "worse"
+    assert (decision(copy)["verdict"], decision(copy)["is_alarming"]) == ("do_not_ship", True)
+    [result] = copy.run("test --select egocluster_no_verdict_alarms", **ADOPTED).values()
+    assert result.status == "warn"
+
+
+def test_a_guardrail_without_data_is_unclear_and_is_named(copy):
+    copy.load(
+        events=query(
+            "select * replace (if(occurred_at < '2026-04-01', is_returned, null) as is_returned) from orders"
+        )
+    )
+    copy.run(LATER, **ADOPTED | {"metrics": [REVENUE, RETURNS]})
+    assert (headline(copy, "returns")["finding"], decision(copy)["verdict"]) == ("unclear", "inconclusive")
+    assert "returns" in warnings(copy)["metric_data"]
+
+
+def test_each_metric_reaches_as_far_as_its_own_table(copy):
+    copy.load(outcomes=query("from orders where occurred_at < '2026-04-05'"))
+    guardrail = {
+        "name": "orders",
+        "aggregate": "count",
+        "role": "guardrail",
+        "tolerance": 0.9,
+        "events": ["egocluster_files", "outcomes"],
+    }
+    copy.run(LATER, own_parse=True, **ADOPTED | {"metrics": [REVENUE, guardrail], "outcomes": None})
+    reaches = [
+        (row["days"], row["is_final"], row["data_through"].day)
+        for row in (headline(copy), headline(copy, "orders"))
+    ]
+    assert reaches == [(14, True, 14), (4, False, 4)]
+    assert (decision(copy)["verdict"], decision(copy)["is_final"]) == ("inconclusive", False)
+    assert "stop after day 4" in warnings(copy)["data_freshness"]
+
+
+def test_guessed_metrics_get_figures_and_no_ship_unless_there_is_only_one(copy):
+    guessing = ADOPTED | {"metrics": None}
+    copy.load(
+        events=query(
+            """select *, amount / 10 as refund_amount, row_number() over () as "Order ID" from orders"""
+        )
+    ).run(LATER, **guessing)
+    assert {row["metric"] for row in copy.mart("effects")} == {"amount", "is_returned", "refund_amount"}
+    assert (decision(copy)["verdict"], "Declare" in decision(copy)["next_step"]) == ("inconclusive", True)
+    copy.load(events=shop.orders().drop_columns("is_returned")).run(LATER, **guessing)
+    assert decision(copy)["verdict"] == "ship"
+
+
+@pytest.mark.parametrize(("lag", "column"), [("30 seconds", "served_at"), ("5 hours", "timestamp")])
+def test_a_log_that_is_written_after_the_visit_changes_no_lift(sound, copy, lag, column):
+    log = f"""
+        select alter_id, variant, min(occurred_at) + interval '{lag}' as "{column}"
+        from orders join buyers using (alter_id) where occurred_at >= '2026-04-01' group by all
+    """
+    copy.load(served=query(log)).run(LATER, **ADOPTED)
+    assert headline(copy)["relative_lift"] == pytest.approx(headline(sound)["relative_lift"], abs=0.005)
+
+
+def test_a_log_whose_time_has_an_unknown_name_is_refused(copy):
+    copy.load(served=query("select *, timestamp '2026-04-03' as whenever from buyers"))
+    assert "'whenever'" in copy.refusal("run --select stg_egocluster__served", **ADOPTED)
+
+
+def test_a_ramp_in_the_list_is_not_taken_for_an_effect(warehouse):
+    """A tenth were treated for three days, and then half. The early buyers are the busy ones."""
+    entries = query(
+        "select alter_id, min(occurred_at) as served_at from orders where occurred_at >= '2026-04-01' group by all order by all"
+    )
+    is_early = entries["served_at"].to_numpy() < np.datetime64("2026-04-04")
+    is_treated = np.random.default_rng(1).random(len(entries)) < np.where(is_early, 0.1, 0.5)
+    listed = entries.append_column("variant", [np.where(is_treated, "treatment", "control")])
+    pooled = round(float(is_treated.mean()), 3)
+    warehouse.load(interactions=shop.orders(0), events=shop.orders(0), alter_assignments=listed)
+    metrics = [REVENUE, {"name": "spend", "column": "amount", "side": "alter", "role": "primary"}]
+    warehouse.run(
+        **ADOPTED | {"metrics": metrics}, variants={"control": round(1 - pooled, 3), "treatment": pooled}
+    )
+    for row in (headline(warehouse), *warehouse.mart("alter_effects")):
+        assert row["relative_ci_low"] < 0 < row["relative_ci_high"]
+    assert decision(warehouse)["reason"].startswith("No primary metric moved")
+
+
+def test_groups_that_differed_before_the_start_do_not_ship(warehouse):
+    uneven = query("""
+        select alter_id, if(hash(alter_id) % 100 < if(count(*) > 8, 62, 47), 'treatment', 'control') as variant
+        from orders where occurred_at < '2026-04-01' group by alter_id
+    """)
+    is_treated = np.zeros(10**5, bool)
+    is_treated[[int(row["alter_id"][1:]) for row in uneven.to_pylist() if row["variant"] == "treatment"]] = (
+        True
+    )
+    table, share = shop.orders(is_treated=is_treated), round(is_treated.sum() / len(uneven), 3)
+    warehouse.load(interactions=table, events=table, alter_assignments=uneven)
+    warehouse.run(**ADOPTED, variants={"control": float(round(1 - share, 3)), "treatment": float(share)})
+    assert (decision(warehouse)["verdict"], "already differ" in decision(warehouse)["reason"]) == (
+        "inconclusive",
+        True,
+    )
+
+
+def test_a_date_belongs_to_the_zone_of_the_start(warehouse):
+    with_orders(warehouse, "select * replace (occurred_at::date as occurred_at) from orders").load(
+        alter_assignments=shop.buyers()
+    )
+    warehouse.run(
+        **ADOPTED | {"starts_at": "2026-04-01T00:00:00-07:00", "ends_at": "2026-04-05T00:00:00-07:00"}
+    )
+    [expected] = query(
+        "select sum(amount) from orders where occurred_at::date between '2026-04-01' and '2026-04-04'"
+    )[0].to_pylist()
+    [found] = warehouse.sql("select sum(micros) / 1e6 as amount from int_egocluster__observed_pairs")
+    assert (found["amount"], headline(warehouse)["days"]) == (pytest.approx(expected), 4)
+
+
+@pytest.mark.parametrize(
+    "orders",
+    [
+        "from orders where occurred_at::date not between '2026-04-05' and '2026-04-07'",
+        pytest.param(
+            "from orders union all from orders where occurred_at::date between '2026-04-05' and '2026-04-07'",
+            marks=pytest.mark.long,
+        ),
+    ],
+)
+def test_days_of_unusual_volume_are_named_and_hold_back_a_ship_until_they_are_accepted(copy, orders):
+    days = ["2026-04-05", "2026-04-06", "2026-04-07"]
+    with_orders(copy, orders).run(LATER, **ADOPTED)
+    assert ", ".join(days) in warnings(copy)["usual_volume"]
+    assert (decision(copy)["verdict"], decision(copy)["is_alarming"]) == ("inconclusive", True)
+    copy.run(LATER, **ADOPTED, accepted_days=days)
+    assert decision(copy)["verdict"] == "ship"
+
+
+def test_a_stray_row_says_nothing_of_how_far_the_data_reach(copy):
+    with_orders(
+        copy,
+        "from orders where occurred_at < '2026-04-06' union all select 's1', 'b1', 1, false, '2031-01-01'",
+    )
+    copy.run(LATER, **ADOPTED | {"ends_at": None})
+    row = headline(copy)
+    assert (row["days"], row["is_final"], row["data_through"].date()) == (
+        5,
+        False,
+        datetime(2026, 4, 5).date(),
+    )
+
+
+def test_a_weekday_business_that_ends_on_a_monday_is_final_and_its_weekends_are_no_fault(warehouse):
+    with_orders(warehouse, "from orders where isodow(occurred_at) < 6").load(alter_assignments=shop.buyers())
+    warehouse.run(**ADOPTED | {"ends_at": "2026-04-13"})
+    assert (headline(warehouse)["days"], headline(warehouse)["is_final"], warnings(warehouse)) == (
+        12,
+        True,
+        {},
+    )
+
+
+def test_a_change_of_plan_after_results_is_told_until_it_is_undone(copy):
+    copy.run(LATER, **ADOPTED | {"alpha": 0.2, "ends_at": "2026-04-12"})
+    for text in (warnings(copy)["plan_changed"], decision(copy)["reason"]):
+        assert "alpha went from 0.05 to 0.2" in text
+        assert "ends_at went from 2026-04-15 to 2026-04-12" in text
+    copy.run(LATER, **ADOPTED)
+    assert "changed back" in copy.checks()["plan_changed"]["message"]
+    assert warnings(copy) == {}
+
+
+def test_a_test_that_could_detect_nothing_says_so(warehouse):
+    """Each buyer meets a seller only once, so no exposure can be forecast."""
+    once = "select * exclude (alter_id, is_returned), 'b' || row_number() over (order by occurred_at, ego_id, amount) as alter_id from orders where hash(ego_id) % 20 = 0"
+    table = query(once).drop_columns("amount").append_column("amount", pa.repeat(1.0, len(query(once))))
+    listed = query(
+        "select alter_id, if(hash(alter_id) % 2 = 0, 'treatment', 'control') as variant from once", once=table
+    )
+    warehouse.load(interactions=table, events=table, alter_assignments=listed).run(**ADOPTED)
+    assert decision(warehouse)["reason"].startswith("Nothing could be learned")
+    assert "draft" not in decision(warehouse)["reason"] + "".join(warnings(warehouse))
