@@ -213,7 +213,7 @@ left join expected_losses on active_egos.ego_key = expected_losses.ego_key
 
 {# The selected iteration's number. Once it is known, the engine reads only that iteration's table. #}
 {% macro selected_iteration() -%}
-  {%- set query = "select max(iteration) as iteration from " ~ ref("int_egocluster__draft_iteration_summary") ~ " where is_selected" -%}
+  {%- set query = "select max(iteration) as iteration from " ~ egocluster.upstream("int_egocluster__draft_iteration_summary") ~ " where is_selected" -%}
   {%- set known = egocluster.first_row(query) -%}
   {{ known.iteration if known and known.iteration is not none else "(" ~ query ~ ")" }}
 {%- endmacro %}

@@ -48,5 +48,5 @@
     {{ egocluster.text(mart) if name == "mart" else "method" if name == "estimator" and "method" in present
       else name if name in present else "cast(null as " ~ egocluster.sql_type(type) ~ ")" }} as {{ name }}{{ "," if not loop.last }}
     {%- endfor %}
-  from {{ egocluster.rows_for(egocluster.experiments_closing(), ref("egocluster__" ~ mart)) }} as results
+  from {{ egocluster.rows_for(egocluster.experiments_closing(), egocluster.upstream("egocluster__" ~ mart)) }} as results
 {%- endmacro %}

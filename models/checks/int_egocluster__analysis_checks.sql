@@ -1,5 +1,4 @@
 {{ config(enabled=egocluster.is_enabled(), materialized="egocluster_mart", meta={"holds": "analysis"}) }}
--- depends_on: {{ ref("int_egocluster__observed_pairs") }}
 
 {% set analysed = egocluster.experiments_making("analysis") %}
 

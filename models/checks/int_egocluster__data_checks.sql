@@ -1,4 +1,5 @@
 {{ config(enabled=egocluster.is_enabled()) }}
+-- depends_on: {{ ref("int_egocluster__observed_pairs") }}
 
 {% set observed, now, day = egocluster.experiments_in_play("monitoring", "analysis"), egocluster.now_us(), egocluster.days(1) %}
 {% set analysed, with_outcomes = egocluster.experiments_in_play("analysis"), egocluster.experiments_in_play("given_outcomes") %}
@@ -166,4 +167,4 @@ later_rows_left_out as (
 
 union all
 
-select * from {{ ref("int_egocluster__id_checks") }}
+select * from {{ egocluster.upstream("int_egocluster__id_checks") }}

@@ -1,28 +1,31 @@
 {{ config(enabled=egocluster.is_enabled()) }}
 
 -- This row is written last, and its digests vouch for every part of the draft.
-{% for part in egocluster.frozen_parts() %}{% do ref("int_egocluster__draft_" ~ part) %}{% endfor %}
+{% for part in egocluster.frozen_parts() if part not in ["edges", "features", "iteration_summary", "backtest_edges"] %}
+    {# The other parts follow from those four. #}
+    {% do ref("int_egocluster__draft_" ~ part) %}
+{% endfor %}
 {% set digests = egocluster.draft_digests() %}
 
 with population as (
     select count(*) as egos
-    from {{ ref("int_egocluster__population") }}
+    from {{ egocluster.upstream("int_egocluster__population") }}
 ),
 
 times as (
-    select min(first_at_us) as first_at_us from {{ ref("int_egocluster__known_egos") }}
+    select min(first_at_us) as first_at_us from {{ egocluster.upstream("int_egocluster__known_egos") }}
 ),
 
 backtest as (
     select coalesce(max(micros) > 0 and max(held_out_micros) > 0, false) as has_both_periods
-    from {{ ref("int_egocluster__draft_backtest_edges") }} as backtest_edges
+    from {{ egocluster.upstream("int_egocluster__draft_backtest_edges") }} as backtest_edges
 )
 
 select
     settings.experiment_id,
     settings.draft_id,
     {{ egocluster.design_hash(
-        ref("int_egocluster__draft_egos"), ref("int_egocluster__population"), ref("int_egocluster__draft_alters"),
+        ref("int_egocluster__draft_egos"), egocluster.upstream("int_egocluster__population"), ref("int_egocluster__draft_alters"),
         egocluster.setting("experiment_id") or "", egocluster.main_experiment().draft_settings
     ) }} as design_hash,
     settings.settings,
@@ -36,7 +39,7 @@ select
     {{ egocluster.text(digests and tojson(digests, sort_keys=true)) }} as digests,
     settings.draft_id = {{ egocluster.text(invocation_id) }}
     and {{ (execute and egocluster.builds_whole_design()) | lower }} as is_built_whole
-from {{ ref("int_egocluster__draft_settings") }} as settings
+from {{ egocluster.upstream("int_egocluster__draft_settings") }} as settings
 cross join population
 cross join times
 cross join backtest

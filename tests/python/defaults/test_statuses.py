@@ -3,7 +3,9 @@
 import csv
 import json
 import shutil
+from contextlib import suppress
 from datetime import UTC, datetime, timedelta
+from random import Random
 
 import pyarrow.parquet as pq
 import pytest
@@ -179,3 +181,12 @@ def test_a_variant_is_escaped_as_an_id_is(folders, tmp_path):
     )
     with (tmp_path / "alter_assignments.csv").open(encoding="utf-8", newline="") as file:
         assert {row["variant"] for row in csv.DictReader(file)} == {"control", "'=x"}
+
+
+def test_on_a_random_walk_the_flag_files_always_hold_what_is_served(folders, tmp_path):
+    folder, random = shutil.copytree(folders / "running", tmp_path / "shop"), Random(0)
+    experiment, commands = Experiment(folder, quiet=True), [name for name in COMMANDS if name != "close"]
+    for command in [*random.choices(commands, k=10), "close", *random.choices(commands, k=2)]:
+        with suppress(InputError):
+            COMMANDS[command](experiment, folders / "orders.parquet")
+        assert_files_follow_serving(folder)

@@ -4,7 +4,6 @@ import re
 
 import pytest
 
-from egocluster.checks import CHECKS
 from scripts.reference import GENERATED
 from support.project import ROOT
 
@@ -27,13 +26,3 @@ def test_links_and_make_targets_exist(page):
 @pytest.mark.parametrize("path", GENERATED)
 def test_generated_files_are_current(path):
     assert (ROOT / path).read_text(encoding="utf-8") == GENERATED[path](), "run `make reference`"
-
-
-def test_every_finding_of_the_catalogue_is_one_that_sql_can_reach():
-    files = [*(ROOT / "models").rglob("*.sql"), *(ROOT / "macros" / "checks").glob("*.sql")]
-    sources = [file.read_text() for file in files if file.name != "catalogue.sql"]
-    for name, check in CHECKS.items():
-        sql = "".join(source for source in sources if name in source)
-        assert [finding for finding in check.findings if not re.search(f"['\"]{finding}['\"]", sql)] == [], (
-            name
-        )

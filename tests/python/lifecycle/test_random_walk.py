@@ -18,7 +18,7 @@ from warehouses.targets import TARGETS, Targets
 
 pytestmark = pytest.mark.walk
 
-FIRST, WALKS, STEPS = (int(os.getenv(*it)) for it in (("FIRST_WALK", 1), ("WALKS", 1), ("STEPS", 9)))
+FIRST, WALKS, STEPS = (int(os.getenv(*it)) for it in (("FIRST_WALK", 1), ("WALKS", 1), ("STEPS", 10)))
 PARTS = ("alters", "egos", "edges", "experiments", "iteration_summary", "phases", "newcomers")
 MODELS = (
     *(
@@ -87,6 +87,31 @@ class Walk:
             assert (row["alter_id"] in now) == (
                 u(name, "traffic", row["unit_id"]) < traffic if row["unit_id"] else traffic == 1
             )
+
+    def stop(self, target):
+        """Under a registry that has a traffic of its own. The next plain run must not undo it."""
+        if not self.served[target]:
+            return
+        name = self.random.choice(sorted(self.served[target]))
+        registry = {other: {"traffic": 0.5} for other in self.served[target]}
+        for settings in ({}, {"traffic": 0}, {}):
+            self.targets.run(target, experiment_id=name, experiments=registry, **settings)
+        assert name not in {row["experiment_id"] for row in self.targets.rows(target, "egocluster__serving")}
+
+    def launch_from_registry(self, target):
+        """Its dates are its own."""
+
+        def dates():
+            rows = self.targets.rows(target, "egocluster__experiments")
+            return {
+                row["experiment_id"]: row["ends_at"]
+                for row in rows
+                if row["experiment_id"] in self.served[target]
+            }
+
+        before, registry = dates(), {name: {} for name in (*self.served[target], "c")}
+        self.targets.run(target, experiment_id=None, experiments=registry, launch="c", ends_at="2999-01-01")
+        assert {name: end for name, end in dates().items() if name != "c"}.items() <= before.items()
 
     def kill(self, target):
         self.targets.kill(target, self.random.choice(MODELS), **self._launching())
@@ -173,11 +198,23 @@ def test_what_a_launched_experiment_serves_never_changes(seed, tmp_path):
             ),
             seed,
         )
-        kinds = ["design", "launch", "ramp", "kill", "run_some", "retry", "clone", "damage", "new_data"]
+        kinds = [
+            "design",
+            "launch",
+            "ramp",
+            "kill",
+            "run_some",
+            "retry",
+            "clone",
+            "damage",
+            "stop",
+            "launch_from_registry",
+        ]
         # Every kind comes up once before any comes up again.
         plan = [kind for _ in range(STEPS) for kind in walk.random.sample(kinds, len(kinds))][:STEPS]
         for kind, target in [("kill", "prod"), ("launch", "prod")] + [
-            (kind, "prod" if kind in ("damage", "ramp") else walk.random.choice(TARGETS)) for kind in plan
+            (kind, "prod" if kind in ("damage", "ramp", "stop") else walk.random.choice(TARGETS))
+            for kind in plan
         ]:
             print(kind, target)
             walk.step(kind, target)

@@ -94,14 +94,12 @@ def test_build_passes_empty_and_then_with_groups_and_analysis(from_path):
     assert {row["metric"] for row in from_path.mart("effects")} == {"revenue"}
 
 
-def test_the_output_has_the_launch_and_each_warning_whole(from_git):
-    assert from_git.results["egocluster_no_check_warns"].status == "warn"
-    assert from_git.results["egocluster_no_check_fails"].status == "pass"
-    warnings = " ".join(message for level, message in from_git.launch_printed if level == "warn")
-    expected = [row["message"] for row in from_git.mart("checks") if row["status"] == "warn"]
-    assert expected
-    assert [message for message in expected if message not in warnings] == []
-    assert any("The launch stands even if" in message for _, message in from_git.launch_printed)
+def test_a_sound_launch_prints_itself_and_its_verdict_and_no_warning(from_git):
+    for name in ("egocluster_no_check_warns", "egocluster_no_check_fails", "egocluster_no_verdict_alarms"):
+        assert from_git.results[name].status == "pass"
+    assert [message for level, message in from_git.launch_printed if level == "warn"] == []
+    for words in ("The launch stands even if", "the verdict on 'free_shipping' is"):
+        assert any(words in message for _, message in from_git.launch_printed)
 
 
 def test_every_mart_exists_without_its_input(from_git):
@@ -151,11 +149,14 @@ def test_three_overlapping_experiments_day_by_day(fresh):
         return sorted((row for row in fresh.mart("effects") if row["experiment_id"] == experiment), key=str)
 
     verdicts, days = night("2026-04-01", registry, launch="free_shipping")
-    assert (verdicts["free_shipping"], days) == ("not_monitored", {})
+    assert (verdicts["free_shipping"], days) == (
+        "unhealthy",
+        {},
+    )  # By the clock it has ended, and its data are missing.
     assert "no results yet" in checks("data_freshness")["free_shipping"]["message"]
     assert {name: row["status"] for name, row in checks("inputs").items()} == {
-        "new_search": "warn",
-        "reminders": "warn",
+        "new_search": "pass",
+        "reminders": "pass",
     }
 
     assert night("2026-04-08", registry, launch="new_search")[1] == {"free_shipping": 7}
@@ -170,6 +171,9 @@ def test_three_overlapping_experiments_day_by_day(fresh):
     assert (days, results("free_shipping")) == ({"free_shipping": 7, "new_search": 4}, before)
     for name in ("free_shipping", "reminders"):
         assert re.search(f"'{name}'.*no column 'tip'", checks("inputs")[name]["message"])
+
+    warnings = " ".join(message for level, message in fresh.printed if level == "warn")
+    assert checks("inputs")["free_shipping"]["message"] in warnings
 
     verdicts, days = night("2026-04-16", registry, launch="reminders", close="free_shipping", decision="drop")
     assert (verdicts["free_shipping"], days) == ("inconclusive", {"free_shipping": 14, "new_search": 8})
@@ -197,7 +201,11 @@ def test_empty_variables_are_unset_and_the_project_parses_without_a_warning(fres
 
     def python_models():
         fresh.run("ls --warn-error --resource-type model --output path")
-        return {Path(message).stem for _, message in fresh.printed if message.endswith(".py")}
+        return {
+            Path(message).stem
+            for level, message in fresh.printed
+            if level != "debug" and message.endswith(".py")
+        }
 
     assert python_models() == set()
     monkeypatch.setenv("TEST_grouping", "overlap")
@@ -242,20 +250,16 @@ def test_the_package_keeps_to_its_own_names_and_schema(from_git):
     ]
 
 
-def test_a_host_may_use_what_0_1_named_and_no_private_model(fresh):
+def test_a_host_may_use_the_protected_models_and_no_private_one(fresh):
     file = fresh.folder / "models/mine.sql"
     file.write_text(
-        "select count(*) as egos, {{ egocluster.requested('iterations') }} as iterations, "
-        "{{ egocluster.has('egos') }} as has_egos, "
-        "(select count(*) from {{ ref('egocluster_iteration_00') }}) as drawn, "
-        "(select count(*) from {{ ref('egocluster_ledger_egos') }}) as frozen from {{ egocluster.current('egos') }}"
+        "select (select count(*) from {{ ref('egocluster_iteration_00') }}) as drawn, "
+        "(select count(*) from {{ ref('egocluster_ledger_egos') }}) as frozen"
     )
     fresh.run("run --select +mine +egocluster__ego_assignments")
     egos = fresh.mart("ego_assignments")
     drawn = sum(row["variant"] is not None for row in egos)
-    assert fresh.sql("from shop_data.mine") == [
-        {"egos": len(egos), "iterations": 2, "has_egos": True, "drawn": drawn, "frozen": 0}
-    ]
+    assert fresh.sql("from shop_data.mine") == [{"drawn": drawn, "frozen": 0}]
     file.write_text("select * from {{ ref('int_egocluster__draw') }}")
     with pytest.raises(DbtFailed, match="private"):
         fresh.run("parse")

@@ -40,7 +40,7 @@ class TestPostgres(EveryEngine):
 
     def test_a_run_that_is_killed_as_it_writes_leaves_the_earlier_results(self, engine, launched):
         """A lock holds the run where it replaces the table, with the new rows made."""
-        host, table = launched[0], "experiments.int_egocluster__rollout"
+        host, table = launched[0], "experiments.int_egocluster__results"
         if not host.mart("effects"):
             host.run(**LAUNCH)
         before = snapshot(host, RESULTS), sorted(engine.sql(f"select * from {table}"), key=str)
