@@ -94,9 +94,8 @@ where finding is not null
                 *,
                 max(case when variant = 'control' then mean end) over (partition by experiment_id, subject) as control_mean,
                 max(case when variant = 'control' then alters end) over (partition by experiment_id, subject) as control_alters,
-                sum(alters * mean_square) over (partition by experiment_id, subject) / sum(alters) over (partition by experiment_id, subject)
-                - power(sum(alters * mean) over (partition by experiment_id, subject) / sum(alters) over (partition by experiment_id, subject), 2)
-                    as variance
+                {%- set overall = "sum(alters * %s) over (partition by experiment_id, subject) / sum(alters) over (partition by experiment_id, subject)" %}
+                {{ overall | format("mean_square") }} - {{ overall | format("mean") }} * {{ overall | format("mean") }} as variance
             from (
                 select experiment_id, subject, variant, count(*) as alters, avg(sqrt(abs(amount))) as mean, avg(abs(amount)) as mean_square
                 from {{ activity }}

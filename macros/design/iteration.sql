@@ -148,7 +148,7 @@ left join expected_losses on active_egos.ego_key = expected_losses.ego_key
 
 {# The edges of the given egos, each with its `plain_vote`, and with the `vote` that any lean makes of it. #}
 {% macro votes(egos) -%}
-    {%- set edges = ref("int_egocluster__draft_edges") -%}
+    {%- set edges = egocluster.upstream("int_egocluster__draft_edges") -%}
     {%- set is_share = egocluster.setting("votes") == "share" -%}
     {%- set is_revote = egocluster.setting("pruning") == "revote" -%}
     {%- set vote = "cast(floor(1000000000 * " ~ egocluster.ratio("edges.micros", "egos.total_micros") ~ ") as bigint)"

@@ -86,9 +86,9 @@ data_freshness as (
 unusual_days as (
     select
         volume.experiment_id,
-        {{ egocluster.as_text("cast('1970-01-01' as date) + cast(" ~ egocluster.quotient(
-            "periods.start_us + periods.zone_us + cast(volume.day as bigint) * " ~ day ~ " - " ~ day // 2, day
-        ) ~ " as integer)") }} as date_text,
+        {% set noon = "periods.start_us + periods.zone_us + cast(volume.day as bigint) * " ~ day ~ " - " ~ day // 2 %}
+        {{ egocluster.date_text(dbt.dateadd("day", "cast(" ~ egocluster.quotient(noon, day) ~ " as integer)", egocluster.timestamp_at(0))) }}
+            as date_text,
         coalesce(measures.metrics, 'the interactions') as subject,
         volume.row_count,
         volume.expected_rows

@@ -7,6 +7,7 @@ import sys
 from types import SimpleNamespace
 
 import duckdb
+import pyarrow.compute as pc
 import pytest
 
 from egocluster import engines
@@ -69,7 +70,7 @@ def test_every_model_compiles_with_dbt_databricks(tmp_path):
         "partitioned by (experiment_md5) location '/mnt/experiments/statements'"
     )
     assert "conv(substr(md5(" in compiled["int_egocluster__known_alters"]
-    assert {"int_egocluster__groups", "int_egocluster__rollout", "egocluster__effects"} <= compiled.keys()
+    assert {"int_egocluster__groups", "int_egocluster__results", "egocluster__effects"} <= compiled.keys()
 
 
 def test_the_python_models_run_on_spark_connect(warehouse, monkeypatch):
@@ -81,7 +82,7 @@ def test_the_python_models_run_on_spark_connect(warehouse, monkeypatch):
         for it in built.values()
         if it.node.language == "python" and it.node.name != "egocluster_python"
     ]
-    assert len(models) == 7
+    assert len(models) == 5
     monkeypatch.setenv("SPARK_LOCAL_IP", LOOPBACK)
     monkeypatch.setenv("PYSPARK_PYTHON", sys.executable)
     monkeypatch.chdir(warehouse.folder)
@@ -95,9 +96,13 @@ def test_the_python_models_run_on_spark_connect(warehouse, monkeypatch):
         with pytest.raises(Exception, match="sparkContext"):
             session.sparkContext.broadcast(1)
         with duckdb.connect(warehouse.database) as tables:
-            dbt = SimpleNamespace(
-                this="none", ref=lambda name: engines.write(session, tables.table(name).to_arrow_table())
-            )
+            for (name,) in tables.sql("show tables").fetchall():
+                rows = tables.table(name).to_arrow_table()
+                if name == "int_egocluster__experiments":  # It names the other tables as DuckDB does.
+                    names = pc.replace_substring_regex(rows["tables"], r'\\"egocluster\\".\\"main\\".|\\"', "")
+                    rows = rows.drop_columns("tables").append_column("tables", names)
+                engines.write(session, rows).createOrReplaceTempView(name)
+            dbt = SimpleNamespace(this="none", ref=session.table)
             for node in models:
                 found = runpy.run_path(str(ROOT / node.original_file_path))["model"](dbt, session)
                 both = (found.toArrow(), tables.table(node.name).to_arrow_table())

@@ -153,7 +153,7 @@ def test_three_overlapping_experiments_day_by_day(fresh):
         "unhealthy",
         {},
     )  # By the clock it has ended, and its data are missing.
-    assert "no results yet" in checks("data_freshness")["free_shipping"]["message"]
+    assert "no rows from the experiment's period" in checks("data_freshness")["free_shipping"]["message"]
     assert {name: row["status"] for name, row in checks("inputs").items()} == {
         "new_search": "pass",
         "reminders": "pass",
