@@ -1,7 +1,8 @@
 """The statuses that an experiment goes through, and the moves that each allows.
 
-The macro `launches` in macros/lifecycle/status.sql says which status an experiment has. The verdict, `serving`, the flag
-files, the commands and the report all go by that. `make reference` copies this file for dbt, and into docs/launch.md.
+The macro `launches` in macros/lifecycle/status.sql says which status an experiment has. The verdict, `serving`, the
+flag files, the commands and the report all go by that. `make reference` copies this file for dbt, and into
+docs/launch.md.
 """
 
 from dataclasses import dataclass

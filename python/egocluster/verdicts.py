@@ -30,7 +30,8 @@ REASONS = {
         "launch", "No check stands in the way.",
         "Launch it, if the effect that you expect is one that it can detect."),
     "not_launched": Reason(
-        "do_not_launch", "It is not launched, though its start has passed. Nobody was served, so its figures show no effect.",
+        "do_not_launch",
+        "It is not launched, though its start has passed. Nobody was served, so its figures show no effect.",
         "Move its dates ahead and launch it. If it was served all the same, launch it with the dates that it had."),
     "adopted": Reason(
         "analyze", "The test is adopted, and no check stands in the way.",
@@ -53,7 +54,8 @@ REASONS = {
         "not_monitored", "It is launched, and nothing has been measured since.",
         "Monitor it on the interactions so far."),
     "sound": Reason(
-        "healthy", "It has been monitored through day {monitored_day}, and the design has held up. There are no results yet.",
+        "healthy",
+        "It has been monitored through day {monitored_day}, and the design has held up. There are no results yet.",
         "Keep it running, and analyse it at the planned end."),
     "undecided": Reason(
         "healthy", "The design has held up to day {days}, and the results so far decide nothing.",

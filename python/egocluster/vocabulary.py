@@ -1,4 +1,7 @@
-"""Words in users' tables that the readers of files and the SQL must take alike. `make reference` copies them for dbt."""
+"""Words in users' tables that the readers of files and the SQL must take alike.
+
+`make reference` copies them for dbt.
+"""
 
 FLAG_WORDS = {
     "true": ("true", "t", "yes", "y", "on", "1", "wahr", "vrai", "verdadero"),

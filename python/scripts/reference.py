@@ -47,11 +47,14 @@ experiment's rows are never touched.
 
 _CHECKS = """# Checks
 
-The mart `checks` has a row for each check that applies, with a message. A warning or a failure asks you to act, and says
+The mart `checks` has a row for each check that applies, with a message. A warning or a failure \
+asks you to act, and says
 how, so a sound experiment has none. What needs no action passes, and its message is still worth reading.
 
-The checks of the design are frozen with it, and those of an analysis stay as long as its results. A failing check of the
-design stops a launch. Once it is launched, nothing can be done about the design, so its warnings pass, but for those about ids.
+The checks of the design are frozen with it, and those of an analysis stay as long as its results. \
+A failing check of the
+design stops a launch. Once it is launched, nothing can be done about the design, \
+so its warnings pass, but for those about ids.
 
 dbt prints each warning and failure whole, as a warning of its own, so `--warn-error` makes it an error. Under
 `dbt build` and `dbt test`, the test `egocluster_no_check_warns` warns and `egocluster_no_check_fails` fails. Two

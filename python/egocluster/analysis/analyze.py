@@ -25,8 +25,8 @@ def analyze(
 ) -> Results:
     """Estimates what launching each variant would do to each metric.
 
-    Whatever depends on the population alone is worked out once and kept with it. So analysing many draws of one population,
-    as the validation does, costs little more than summing each draw's observations.
+    Whatever depends on the population alone is worked out once and kept with it. So analysing many draws
+    of one population, as the validation does, costs little more than summing each draw's observations.
 
     Args:
         launch: The design, and how its draw fell.
@@ -65,8 +65,8 @@ def _metric_rows(study: Study, results: Results) -> Iterator[Row]:
             is_guessed=metric.is_guessed,
             has_data=study.has_data(metric),
             t_test_false_positive_rate=max(rates, default=None),
-            has_total=impact and impact.effect.estimate is not None,
-            unsupported_share=impact and impact.coverage.unsupported_share,
-            unsupported_weight_share=impact and impact.coverage.unsupported_weight_share,
-            total_note=impact and impact.effect.note,
+            has_total=impact.effect.estimate is not None if impact else None,
+            unsupported_share=impact.coverage.unsupported_share if impact else None,
+            unsupported_weight_share=impact.coverage.unsupported_weight_share if impact else None,
+            total_note=impact.effect.note if impact else None,
         )

@@ -126,10 +126,13 @@ class Launch:
 
 @dataclass(frozen=True, eq=False)
 class Pairs:
-    """What happened since the start, summed by ego, alter, day and the arm that the alter then had. Each array has a row for each."""
+    """What happened since the start, summed by ego, alter, day and the arm that the alter then had.
+
+    Each array has an entry for each such combination.
+    """
 
     egos: Ints
-    """Egos without a history have the codes after the population's. It is -1 if the row has no ego, or an ineligible one."""
+    """Egos without a history have the codes after the population's. A missing or ineligible ego has -1."""
     alter_keys: Ints
     has_alter: Flags
     days: Ints
@@ -179,7 +182,10 @@ class Measure:
 
 @dataclass(frozen=True, eq=False)
 class ServedAlters:
-    """What each alter got, where that was not simply its variant for the whole period. An alter has a row for each arm that it got."""
+    """What each alter got, where that was not simply its variant for the whole period.
+
+    An alter has a row for each arm that it got.
+    """
 
     keys: Ints
     assigned_arms: Ints

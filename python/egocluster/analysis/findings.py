@@ -21,7 +21,10 @@ def shared_alpha(metric: Metric, settings: Settings, variants: int) -> float:
 def judged_effect(
     estimate: Estimate, by_day: Sequence[Estimate], reach: Reach, horizon: int, alpha: float
 ) -> Effect:
-    """The effect with an interval that allows for a look on every day. `by_day` is empty for a metric with no series."""
+    """Gives the effect with an interval that allows for a look on every day.
+
+    `by_day` is empty for a metric with no series.
+    """
     if reach.is_final:
         return estimate.effect(final_alpha(by_day, reach.days, horizon, alpha))
     if by_day:

@@ -74,7 +74,10 @@ class PowerByDaysRow:
 
 @dataclass(frozen=True)
 class PowerSummary:
-    """What the checks need of the selected iteration: the figures of the best metric, or else of the weight. It feeds no mart."""
+    """What the checks need of the selected iteration. It feeds no mart.
+
+    The figures are those of the best metric, or else of the weight.
+    """
 
     table: ClassVar[str] = "summary"
 
@@ -111,12 +114,12 @@ def power(
             design, population.seed(), later, weights=ratio_weights(outcomes.values()), probe=backtest
         )
         weight = Values.of(np.log1p((later or design.graph).totals / 1e6))
+        stand_ins: dict[str | None, Values] = {WEIGHT: weight}
+        stand_ins.update(outcomes.items())
         replays = spread(Replayer.run, replayer, count)
         assessed = [
             _explained(assessment, names, population, has_backtest=backtest is not None)
-            for assessment in assess_design(
-                replays, {WEIGHT: weight, **outcomes}, backtest, design.rules.shares, settings
-            )
+            for assessment in assess_design(replays, stand_ins, backtest, design.rules.shares, settings)
         ]
     if backtest is not None:
         quiet_share = float(np.mean(backtest.held_out.totals == 0))
@@ -161,7 +164,10 @@ def assess_design(
     shares: tuple[float, ...],
     settings: Settings,
 ) -> list[Assessment]:
-    """Assesses each iteration of a design from batches of its replays. `compare` calls this for every design that it tries."""
+    """Assesses each iteration of a design from batches of its replays.
+
+    `compare` calls this for every design that it tries.
+    """
     first = next(replays := iter(replays))
     assessed = assess(chain([first], replays), outcomes, alpha=settings.alpha, power=settings.power)
     if backtest is not None and first.probed is not None:
@@ -182,7 +188,10 @@ def assess_design(
 def _explained(
     assessment: Assessment, names: list[str], population: Population, *, has_backtest: bool
 ) -> Assessment:
-    """Gives every metric its figures, less those that mean nothing without clusters, and a note on any that are missing."""
+    """Gives every metric its figures, and a note on any that are missing.
+
+    Figures that mean nothing without clusters are left out of a design that has none.
+    """
     structure, powers = assessment
     explained = {}
     for name in (WEIGHT, *names):

@@ -1,4 +1,7 @@
-"""What an analysis gives. A row's fields are the columns of the mart of the same name, where docs/marts.md describes them."""
+"""What an analysis gives.
+
+A row's fields are the columns of the mart of the same name, where docs/marts.md describes them.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, fields, is_dataclass, replace

@@ -105,12 +105,18 @@ class Study:
             yield (total := total + sums)
 
     def parts(self, metric: Metric, columns: Columns) -> list[Floats]:
-        """A metric's numerator and any denominator in these columns of the population, capped. It is empty if they lack it."""
+        """Gives a metric's numerator and any denominator in these columns of the population, capped.
+
+        The list is empty if the columns lack the metric.
+        """
         drawn, zero = self.population.is_drawn, self.settings.missing_is_zero
         return population_parts(metric, columns, drawn=drawn, missing_is_zero=zero) or []
 
     def values(self, metric: Metric) -> Values:
-        """A metric for the differences between variants. It is refused if an ego that the analysis needs has no value."""
+        """Gives a metric for the differences between variants.
+
+        It is refused if an ego that the analysis needs has no value.
+        """
         drawn = self.population.is_drawn
         needed = drawn if self.draw_decides_who_stays else self.launch.is_kept
         return outcome_values(
@@ -122,7 +128,10 @@ class Study:
         )
 
     def has_data(self, metric: Metric) -> bool:
-        """A column that is zero throughout has no data either, unless it was so before the start too. Then nothing is amiss."""
+        """Says whether there are data for a metric.
+
+        A column that is zero throughout has no data, unless it was so before the start too. Then nothing is amiss.
+        """
         if metric.is_from_events:
             amounts = self.observations.pairs.amounts
             is_zero = not all(amounts[key].any() for key in metric.columns)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from typing import ClassVar
+from typing import ClassVar, Final
 
 import numpy as np
 
@@ -23,7 +23,7 @@ from egocluster.compare.comparison_setup import ComparisonSetup
 from egocluster.graph.arrays import Codes
 from egocluster.graph.design import Design, single_units
 
-GROUPINGS = ("none", "multi_ego", "overlap")
+GROUPINGS: Final = ("none", "multi_ego", "overlap")
 
 
 @dataclass(frozen=True)

@@ -225,8 +225,8 @@ def grouping_of(settings: dict[str, Any]) -> Grouping:
 
 def graph_of(egos: pa.Table, edges: pa.Table) -> Graph:
     """The graph of some egos, which are in the order of their keys."""
-    columns = (edges[name].to_numpy() for name in ("ego_key", "alter_key", "micros"))
-    return Graph.from_edges(egos["ego_key"], *columns, aside=egos["aside_micros"])
+    ego_keys, alter_keys, micros = (edges[name].to_numpy() for name in ("ego_key", "alter_key", "micros"))
+    return Graph.from_edges(egos["ego_key"], ego_keys, alter_keys, micros, aside=egos["aside_micros"])
 
 
 def places_in(ids: pa.ChunkedArray, known: pa.ChunkedArray | pa.Array) -> Ints:

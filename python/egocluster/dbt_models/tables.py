@@ -54,7 +54,8 @@ class StoredExperiment:
 
     @cached_property
     def settings(self) -> dict[str, Any]:
-        return {name: declared.default for name, declared in SETTINGS.items()} | self.json("settings")
+        stored: dict[str, Any] = self.json("settings")
+        return {name: declared.default for name, declared in SETTINGS.items()} | stored
 
     def json(self, column: str) -> Any:
         return json.loads(self.row[column])

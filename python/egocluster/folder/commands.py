@@ -86,7 +86,7 @@ def launch(out: Path, given: Settings, progress: Progress) -> Change:
             _require_unambiguous_launch(change, given)
             _run_on_design(change, launches=True)
             return change
-        # The traffic comes first and by itself, so that neither an input nor another setting can stand in the way of a stop.
+        # The traffic comes first and by itself, so that no input or other setting can stand in the way of a stop.
         others = change.set_aside_all_but("traffic", "effective_at")
         _run_serving(change)
     if not others:
@@ -110,8 +110,9 @@ def _require_unambiguous_launch(change: Change, given: Settings) -> None:
         and change.other_live_experiments
     ):
         raise InputError(
-            f"which experiment is meant? '{change.other_live_experiments[0]}' is live, and '{change.experiment_id}' is a "
-            "draft that this would launch. Nothing was changed. Add --set experiment_id=NAME."
+            f"which experiment is meant? '{change.other_live_experiments[0]}' is live, and "
+            f"'{change.experiment_id}' is a draft that this would launch. Nothing was changed. "
+            "Add --set experiment_id=NAME."
         )
 
 
@@ -254,7 +255,10 @@ def _run_on_design(
 
 
 def _read_inputs(change: Change) -> list[str]:
-    """Reads the files that were given, and those of the remembered ones that have changed. It returns the kinds that the run needs."""
+    """Reads the files that were given, and those of the remembered ones that have changed.
+
+    It returns the kinds that the run needs.
+    """
     has_outcomes = change.sources.get("outcomes", change.inputs.get("outcomes")) is not None
     is_monitored = change.settings.setdefault("monitor", False)
     is_analysed = change.settings["analyze"] = change.settings.get("analyze") or has_outcomes

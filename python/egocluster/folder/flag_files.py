@@ -68,7 +68,8 @@ def write_csv(
         ]
     if formulas:
         return [
-            f"{formulas:,} alter id(s) or their variants in {name} would run as formulas. Do not open it in a spreadsheet."
+            f"{formulas:,} alter id(s) or their variants in {name} would run as formulas. "
+            "Do not open it in a spreadsheet."
         ]
     return []
 
@@ -103,7 +104,10 @@ def _export_stem(experiment_id: str, system: str) -> str:
 
 
 def _served(connection: duckdb.DuckDBPyConnection, experiment_id: str) -> str:
-    """The rows to serve. Before its launch an experiment serves nobody, so its file shows the whole assignment for review."""
+    """Gives the rows to serve.
+
+    Before its launch an experiment serves nobody, so its file shows the whole assignment for review.
+    """
     [experiment] = rows(connection, "experiments", experiment_id)
     mart = "alter_assignments" if experiment["launched_at"] is None else "serving"
     return f"from {MART}{mart} where experiment_id = {literal(experiment_id)}"

@@ -22,7 +22,10 @@ _RENAMED_IN_FORMAT_3 = {
 
 
 def upgrade(connection: duckdb.DuckDBPyConnection) -> bool:
-    """Keeps the ledger, the marts and the draft, and drops what a run rebuilds. It returns False if there is nothing to do."""
+    """Keeps the ledger, the marts and the draft, and drops what a run rebuilds.
+
+    It returns False if there is nothing to do.
+    """
     relations = _relations(connection)
     if f"{MART}experiments" not in relations or "status" in connection.table(f"{MART}experiments").columns:
         return False
@@ -73,10 +76,13 @@ def _to_format_4(connection: duckdb.DuckDBPyConnection, relations: dict[str, str
         """)
     # The next run works the status out anew. Until then the commands need to know roughly what it was.
     has_closings = "egocluster_ledger_closings" in relations
+    is_closed = (
+        "experiment_id in (select experiment_id from egocluster_ledger_closings)" if has_closings else "false"
+    )
     connection.execute(f"""
         alter table {MART}experiments add column status text;
         update {MART}experiments set status = case
-            when {"experiment_id in (select experiment_id from egocluster_ledger_closings)" if has_closings else "false"} then 'closed'
+            when {is_closed} then 'closed'
             when state = 'draft' and regexp_matches(settings, '"alter_assignments": [^n]') then 'adopted'
             when state = 'launched' then 'running'
             else state

@@ -44,17 +44,17 @@ def order_by(codes: Codes, n_codes: int) -> tuple[Ints, Ints]:
     return starts, _stable_order(codes.astype(np.int64), 32)
 
 
-def edge_order(alters: Ints, egos: Codes) -> Ints | slice:
+def edge_order(alters: Ints, egos: Codes | Ints) -> Ints | slice:
     """By alter key, and then by ego. Rows that are in that order stay as they are."""
-    alters, egos = np.require(alters, np.int64, "C"), np.require(egos, np.int32, "C")
-    if ((alters[1:] > alters[:-1]) | (alters[1:] == alters[:-1]) & (egos[1:] >= egos[:-1])).all():
+    alters, codes = np.require(alters, np.int64, "C"), np.require(egos, np.int32, "C")
+    if ((alters[1:] > alters[:-1]) | (alters[1:] == alters[:-1]) & (codes[1:] >= codes[:-1])).all():
         return slice(None)
     bits = len(alters).bit_length()
     shift = _shift(alters.min(), alters.max(), 62 - bits)
     leading = alters >> shift
     leading -= leading.min()
     order = _stable_order(leading, bits)
-    _finish_runs(alters[order], egos[order], shift, order)
+    _finish_runs(alters[order], codes[order], shift, order)
     return order
 
 

@@ -110,7 +110,8 @@ SETTINGS = {
     "metrics": Setting("analysis", "metrics", None, max=200,
         meaning="What to measure: see [Metrics](metrics.md). Unset, they are guessed from the columns."),
     "accepted_days": Setting("analysis", "dates", [], max=366,
-        meaning="Days whose volume really was far from usual, such as holidays. The check usual_volume lets them pass."),
+        meaning="Days whose volume really was far from usual, such as holidays. "
+                "The check usual_volume lets them pass."),
     "segments": Setting("analysis", "columns", [], max=10,
         meaning="Columns of egos to break the results down by. Those named before launch are frozen with it."),
     "ego_name": Setting("analysis", "text", "egos",

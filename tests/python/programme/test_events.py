@@ -123,8 +123,10 @@ def test_measures_are_cut_by_the_experiment_s_dates(closed, metric, plain):
         """) == closed.sql(f"{by_ego(*days)} order by all")
 
     [difference] = closed.sql(f"""
-        select avg(coalesce(value, 0)) filter (variant = 'treatment') - avg(coalesce(value, 0)) filter (variant = 'control') as estimate
-        from egocluster__ego_assignments left join ({by_ego("04-01", "04-15")}) using (ego_id) where status = 'in_experiment'
+        select avg(coalesce(value, 0)) filter (variant = 'treatment')
+            - avg(coalesce(value, 0)) filter (variant = 'control') as estimate
+        from egocluster__ego_assignments left join ({by_ego("04-01", "04-15")}) using (ego_id)
+        where status = 'in_experiment'
     """)
     [naive] = closed.sql(
         f"from egocluster__effects where metric = '{metric}' and estimator = 'naive' and adjustment = 'none'"

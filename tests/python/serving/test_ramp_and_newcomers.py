@@ -121,7 +121,8 @@ def test_exposure_is_what_was_served_when_each_order_was_placed(ramped, analysed
             arm = list(SETTINGS["variants"]).index(variant_at(ramped, order))
             expected[keys[str(order["ego_id"])], arm] += round(order["weight"] * 1e6)
     found = analysed.sql(
-        f"select ego_key, arm, sum(micros) as micros from int_egocluster__observed_pairs where ego_key in {list(keys.values())} group by all"
+        "select ego_key, arm, sum(micros) as micros from int_egocluster__observed_pairs "
+        f"where ego_key in {list(keys.values())} group by all"
     )
     assert {(it["ego_key"], it["arm"]): it["micros"] for it in found} == expected
 

@@ -7,6 +7,7 @@ from itertools import chain, product
 from typing import ClassVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from egocluster.analysis.arrays import Flags, Floats, Ints, divide, finite
 from egocluster.analysis.inference.assignment import Assignment, Redraws
@@ -132,12 +133,16 @@ class Variants:
         graph, assignment = self.study.population.graph, self.assignment
         is_lost = self._edge_arms != self.study.launch.ego_arms[graph.egos]
         losses = np.bincount(graph.egos, graph.micros * is_lost, graph.n_egos).astype(np.float64)
-        control, treatment = divide(assignment.sums(losses), assignment.sums(graph.totals * 1.0)).tolist()
-        mean_size = float(divide(assignment.sums(graph.sizes * 1.0).sum(), len(assignment.members)))
+        control, treatment = divide(
+            assignment.sums(losses), assignment.sums(graph.totals.astype(np.float64))
+        ).tolist()
+        mean_size = float(
+            divide(assignment.sums(graph.sizes.astype(np.float64)).sum(), len(assignment.members))
+        )
         return paper_divisor(mean_size, treatment, control)
 
     @cached_property
-    def _edge_arms(self) -> Ints:
+    def _edge_arms(self) -> NDArray[np.int8]:
         graph = self.study.population.graph
         return self.study.launch.arms_of(graph.alter_keys).astype(np.int8)[graph.alters]
 
@@ -151,7 +156,7 @@ class Variants:
                 np.bincount(graph.egos, values, graph.n_egos)
                 for values in (graph.micros * is_treated, is_treated)
             )
-            return weight / graph.denominators, alters * 1.0, graph.sizes * 1.0
+            return weight / graph.denominators, alters.astype(np.float64), graph.sizes.astype(np.float64)
         later, pairs = study.later_graph, study.observations.pairs
         if not later.n_alters:
             raise InputError(
@@ -159,7 +164,11 @@ class Variants:
                 "times from then on. Give the later interactions, or set exposure_graph to design."
             )
         treated = pairs.graph(study.population, pairs.micros * (pairs.arms > 0))
-        return divide(treated.totals, later.totals, 0.0), treated.sizes * 1.0, later.sizes * 1.0
+        return (
+            divide(treated.totals, later.totals, 0.0),
+            treated.sizes.astype(np.float64),
+            later.sizes.astype(np.float64),
+        )
 
 
 def difference_rows(study: Study) -> list[Row]:
@@ -409,8 +418,10 @@ class _SiteWideRows:
     def _affected_by_stratum(self, strata: Strata) -> tuple[Floats, str]:
         is_affected = self._study.observations.is_affected
         if is_affected is None:
-            return strata.sums(self._variants.assignment.inside * 1.0), "the experiment's own egos"
-        return strata.sums(is_affected * 1.0), "the affected egos"
+            return strata.sums(
+                self._variants.assignment.inside.astype(np.float64)
+            ), "the experiment's own egos"
+        return strata.sums(is_affected.astype(np.float64)), "the affected egos"
 
 
 def _effect(

@@ -14,7 +14,7 @@ from egocluster.graph.results import KeptReplays
 
 FEWEST_IN_PHASE = 30
 CHANGE_P_VALUE = 1e-4
-"""For one cut. Over all the cuts that are tried, shares that never changed are taken to have about once in 200 tests."""
+"""This is for one cut. Over all the cuts that are tried, about one test in 200 finds a change that never was."""
 
 
 @dataclass(frozen=True)
@@ -108,8 +108,9 @@ def _shares_shown(arms: Floats) -> tuple[float, ...]:
 def phases_of_entry(times: Floats, arms: Ints) -> Ints:
     """Finds where the variants' shares changed as alters entered a test, and numbers each alter's phase from 0.
 
-    In a test that was ramped, the early alters are the busy ones and mostly in control, so coins must be compared within
-    a phase. The list is cut where a chi-squared test tells its two sides apart best, and each side is tried again.
+    In a test that was ramped, the early alters are the busy ones and mostly in control, so coins must be compared
+    within a phase. The list is cut where a chi-squared test tells its two sides apart best, and each side is tried
+    again.
     """
     order = np.argsort(times, kind="stable")
     times, is_in_arm = np.nan_to_num(times[order], nan=np.inf), np.eye(arms.max(initial=0) + 1)[arms[order]]

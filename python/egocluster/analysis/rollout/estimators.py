@@ -1,4 +1,7 @@
-"""The two estimators that can give the headline. Each has an instrument, and turns a metric into a `Measurement` for it."""
+"""The two estimators that can give the headline.
+
+Each has an instrument, and turns a metric into a `Measurement` for it.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -143,7 +146,7 @@ class Rollout:
         return [*self.study.parts(metric, baseline.latest), *self.study.parts(metric, baseline.earlier)]
 
     def _shares_by_day(self, days: int) -> Iterator[tuple[Floats, Floats]]:
-        """For each day, the egos' shares so far of the arms other than control, and 1 for each ego that has been active."""
+        """Yields each day's shares so far of the arms other than control, and 1 for each ego that has been active."""
         study, pairs = self.study, self.study.observations.pairs
         arms = range(len(study.population.variants) + 1)
         sums = [
@@ -211,7 +214,7 @@ class Rollout:
         def fit() -> BacktestFit | None:
             backtest = Backtest.of(population, settings)
             if backtest is None or population.held_out is None or not needs_calibration:
-                return backtest and backtest.fit()
+                return backtest.fit() if backtest else None
             backtest, held_out = backtest.with_egos(), population.held_out
             replays = Replayer(held_out.design(), population.seed(), held_out.later, probe=backtest).run(
                 range(CALIBRATION_REPLAYS)

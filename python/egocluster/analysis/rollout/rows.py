@@ -106,7 +106,10 @@ def _estimator_rows(estimator: HeadlineEstimator, wanted: Collection[str], *, le
 def _evaluate(
     estimator: HeadlineEstimator, metrics: list[Metric], breakdowns: Mapping[str, Breakdown]
 ) -> Iterator[dict[str, list[Any]]]:
-    """For each metric, the results of the headline's statistic and of each breakdown's. A result has an entry for each arm."""
+    """For each metric, the results of the headline's statistic and of each breakdown's.
+
+    A result has an entry for each arm.
+    """
     asked: list[tuple[Metric, str]] = []
 
     def statistics() -> Iterator[Statistic[Any]]:

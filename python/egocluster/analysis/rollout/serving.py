@@ -104,7 +104,10 @@ class Serving:
         return Instrument(edges, (draws or self.draws).replayed, replays, threads)
 
     def newcomers(self, met: Graph) -> tuple[Newcomers, Floats]:
-        """The newcomers' part of the instrument, and its value in the real draw. `met` is their edges before they were added."""
+        """The newcomers' part of the instrument, and its value in the real draw.
+
+        `met` is their edges before they were added.
+        """
         population = self.population
         if self._do_newcomers_follow:
             found = Newcomers.following(

@@ -105,7 +105,10 @@ class Segments:
     @classmethod
     def of(cls, feature: str, population: Population) -> "Segments":
         graph = population.graph
-        built_in = {"network_size": Trait(graph.sizes * 1.0), "total_weight": Trait(graph.totals / 1e6)}
+        built_in = {
+            "network_size": Trait(graph.sizes.astype(np.float64)),
+            "total_weight": Trait(graph.totals / 1e6),
+        }
         trait = (
             built_in.get(feature.lower())
             or population.traits.get(feature.lower())
@@ -139,7 +142,8 @@ def _by_category(values: Sequence[str | None]) -> tuple[list[str], Ints]:
     """The commonest values are each a segment, and the rest are one."""
     counts = Counter(value for value in values if value is not None)
     labels = sorted(sorted(counts, key=lambda value: (-counts[value], value))[:MOST_VALUES])
-    codes = {None: len(labels) + 1, **{label: code for code, label in enumerate(labels)}}
+    codes: dict[str | None, int] = {label: code for code, label in enumerate(labels)}
+    codes[None] = len(labels) + 1
     return [*labels, OTHER], np.array([codes.get(value, len(labels)) for value in values])
 
 
