@@ -1,7 +1,6 @@
 """What stands for `session` and for a `ref` when a Python model runs beside a warehouse that speaks only SQL."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Protocol
 
 import pyarrow as pa
@@ -25,21 +24,11 @@ class SqlRelation:
     transfer: Transfer
     query: str
 
-    @cached_property
-    def columns(self) -> list[str]:
-        return list(self.filter("false").to_arrow_table().column_names)
-
     def select(self, *columns: str) -> "SqlRelation":
         return self._select(", ".join(columns))
 
-    def distinct(self) -> "SqlRelation":
-        return self._select("distinct *")
-
-    def filter(self, condition: str) -> "SqlRelation":
-        return self._select("*", f"where {condition}")
-
     def where_equal(self, column: str, value: str) -> "SqlRelation":
-        return self.filter(f"{column} = {self.transfer.literal(value)}")
+        return self._select("*", f"where {column} = {self.transfer.literal(value)}")
 
     def to_arrow_table(self) -> pa.Table:
         return self.transfer.read(self.query)

@@ -1,4 +1,4 @@
-"""Array types, and the one way in which this package divides."""
+"""Names the array types, and handles division by zero in one way for the whole analysis."""
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -12,11 +12,11 @@ ROUNDING = 1e-10
 
 
 def divide(top: ArrayLike, bottom: ArrayLike, otherwise: float = np.nan) -> Floats:
-    """Divide element by element, giving `otherwise` where `bottom` is zero."""
+    """Divides element by element, and gives `otherwise` where `bottom` is zero."""
     with np.errstate(divide="ignore", invalid="ignore"):
         return np.where(np.not_equal(bottom, 0), np.divide(top, bottom, dtype=np.float64), otherwise)
 
 
 def finite(value: float | np.floating | Floats) -> float | None:
-    """The number, or None in place of NaN and infinity."""
+    """Gives the number as a float, or None in place of NaN and infinity."""
     return float(value) + 0.0 if np.isfinite(value) else None

@@ -1,4 +1,4 @@
-"""From a metric's columns to the values that the estimators take: filled in, capped, and on the right scale."""
+"""Turns a metric's columns into the values that the estimators take: filled in, capped, and on the right scale."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -17,9 +17,10 @@ Columns = Mapping[str, Floats]
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """One metric of every ego, as `rollout` takes it: the sum of `numerator` over the sum of `denominator`.
+    """Holds one metric for every ego, as the estimator `rollout` takes it.
 
-    Both are 0 for an ego with no value, and the denominator of a mean is 1.
+    The metric is the sum of `numerator` over the sum of `denominator`. Both are 0 for an ego with no value, and the
+    denominator of a mean is 1.
     """
 
     numerator: Floats
@@ -29,11 +30,17 @@ class Outcome:
     is_relative: bool
     """Whether an effect is in proportion to the ego's own level, or else the same for every ego."""
     sign: int = 1
-    """-1 for a relative metric whose total is negative. Its numerator is negated here, and its effects are turned back."""
+    """It is -1 for a relative metric whose total is negative.
+
+    The numerator is then negated here, and the effects are turned back when they are reported.
+    """
 
     @classmethod
     def of(cls, parts: Sequence[Floats], scale: Scale | None = None) -> "Outcome":
-        """From a numerator and any denominator, with NaN for no value. With no `scale`, the totals decide it."""
+        """Builds it from a numerator and any denominator, in which NaN stands for no value.
+
+        With no `scale`, the metric is relative if its totals are clearly not zero, and otherwise absolute.
+        """
         is_known = ~np.isnan(np.sum(parts, axis=0))
         numerator = np.where(is_known, parts[0], 0.0)
         denominator = np.where(is_known, parts[1] if len(parts) > 1 else 1.0, 0.0)
@@ -51,11 +58,11 @@ class Outcome:
 
     @property
     def base(self) -> Floats:
-        """What an effect multiplies, for an ego whose alters are all treated."""
+        """Gives what an effect multiplies, for an ego whose alters are all treated."""
         return self.numerator if self.is_relative else self.denominator
 
     def without_denominator(self, columns: Floats, weights: Floats) -> Floats:
-        """Takes out of each column (ego x column) the part that a ratio's denominator accounts for."""
+        """Takes out of each column the part that a ratio's denominator accounts for. Each row is an ego."""
         total = weights @ self.denominator
         if not self.is_ratio or not total:
             return columns
@@ -64,17 +71,18 @@ class Outcome:
 
 
 def is_clearly_not_zero(values: Floats) -> bool:
-    """Whether the values' total can be divided by: few of them go against it, or it is many times its own noise."""
+    """Says whether the total can be divided by: few values go against it, or it is many times its own noise."""
     total = abs(values.sum())
     return bool(total >= 0.5 * np.abs(values).sum() or total > 10 * math.sqrt(values @ values))
 
 
 @dataclass(frozen=True)
 class Values:
-    """A metric, ready to be summed: over any egos it is `centre + sum(centred) / sum(weight)`.
+    """Holds one metric for every ego, as the differences between variants take it.
 
-    `weight` is 1 for a mean and the denominator for a ratio, so one formula serves both. Taking
-    `centre` out first keeps every digit of a small variation around a huge mean.
+    Over any egos the metric is `centre + sum(centred) / sum(weight)`. `weight` is 1 for a mean and the denominator
+    for a ratio, so one formula serves both. Taking `centre` out first keeps every digit of a small variation around
+    a huge mean.
     """
 
     centred: Floats
@@ -86,7 +94,7 @@ class Values:
 
     @staticmethod
     def of(numerator: Floats, denominator: Floats | None = None) -> "Values":
-        """Centre the values. An ego with NaN gets the average value, and in a ratio no weight."""
+        """Centres the values. An ego with NaN gets the average value, and in a ratio no weight."""
         if denominator is None:
             known = ~np.isnan(numerator)
             if not known.any():
@@ -104,7 +112,7 @@ class Values:
 
 
 def quantile(values: Floats, q: float) -> float:
-    """The value at position ceil(q * n) of the sorted values, with q read as an exact decimal."""
+    """Gives the value at position ceil(q * n) of the sorted values, with q read as an exact decimal."""
     position = max(math.ceil(Fraction(str(q)) * len(values)), 1) - 1
     return float(np.partition(values, position)[position])
 
@@ -112,7 +120,10 @@ def quantile(values: Floats, q: float) -> float:
 def outcome_values(
     metric: Metric, columns: Columns, *, drawn: Flags, needed: Flags, missing_is_zero: bool
 ) -> Values:
-    """The metric in the experiment's period. Every `needed` ego must have it; caps come from the `drawn`."""
+    """Reads the metric in the experiment's period.
+
+    Every `needed` ego must have a value. Caps are quantiles among the `drawn` egos.
+    """
     parts = []
     for name in metric.columns:
         column = find_column(columns, name)
@@ -132,14 +143,17 @@ def outcome_values(
                 f"Outcome {name!r} is missing for {missing} of the {int(needed.sum())} egos that the "
                 "analysis needs (replays need pruned egos too). Add them, or set `missing_outcome: zero`."
             )
-        parts.append(np.where(needed, _prepared(column, metric, drawn, missing_is_zero), np.nan))
+        parts.append(np.where(needed, _filled_and_capped(column, metric, drawn, missing_is_zero), np.nan))
     return replace(Values.of(*parts), problem=why_cap_erases(metric, columns, drawn, missing_is_zero))
 
 
 def covariate_values(
     metric: Metric, columns: Columns, *, drawn: Flags, missing_is_zero: bool
 ) -> Values | None:
-    """The metric in the baseline, or None if the baseline lacks it. Egos without one stay, as average."""
+    """Reads the metric in the baseline for CUPED, or gives None if the baseline lacks it.
+
+    An ego without a value stays in, and is taken as average.
+    """
     parts = _baseline_parts(metric, columns, drawn, missing_is_zero)
     return None if parts is None else Values.of(*parts)
 
@@ -147,7 +161,7 @@ def covariate_values(
 def baseline_values(
     metric: Metric, columns: Columns, *, drawn: Flags, missing_is_zero: bool
 ) -> Values | None:
-    """The baseline as a stand-in for the outcome, or None if it lacks the metric.
+    """Reads the baseline as a stand-in for the outcome, or gives None if it lacks the metric.
 
     Egos without a value add no variance, so the others are scaled to vary as much as all would.
     """
@@ -169,7 +183,10 @@ def baseline_values(
 def population_parts(
     metric: Metric, columns: Columns, *, drawn: Flags, missing_is_zero: bool
 ) -> list[Floats] | None:
-    """The numerator and any denominator of all egos, with the caps of the `drawn`. None if one is absent."""
+    """Reads the numerator and any denominator of all egos, or gives None if either is absent.
+
+    Caps are quantiles among the `drawn` egos.
+    """
     parts = []
     for name in metric.columns:
         column = find_column(columns, name)
@@ -190,12 +207,12 @@ def _baseline_parts(
         column = find_column(columns, name)
         if column is None or np.isnan(column[drawn]).all():
             return None
-        parts.append(_prepared(column, metric, drawn, missing_is_zero))
+        parts.append(_filled_and_capped(column, metric, drawn, missing_is_zero))
     return parts
 
 
-def _prepared(column: Floats, metric: Metric, drawn: Flags, missing_is_zero: bool) -> Floats:
-    """The column for the drawn egos, filled and capped; NaN for the others."""
+def _filled_and_capped(column: Floats, metric: Metric, drawn: Flags, missing_is_zero: bool) -> Floats:
+    """Fills and caps the column for the drawn egos. The others get NaN."""
     values = np.where(drawn, np.nan_to_num(column) if missing_is_zero else column, np.nan)
     known = values[~np.isnan(values)]
     if metric.cap_quantile is not None and len(known):
@@ -204,7 +221,7 @@ def _prepared(column: Floats, metric: Metric, drawn: Flags, missing_is_zero: boo
 
 
 def why_cap_erases(metric: Metric, columns: Columns, drawn: Flags, missing_is_zero: bool) -> str | None:
-    """A cap at zero, or at the lowest value, leaves nothing of what the metric measures."""
+    """Explains that a cap at zero, or at the lowest value, leaves nothing to measure. Any other gives None."""
     for name in metric.columns:
         column = find_column(columns, name)
         if metric.cap_quantile is None or column is None:
@@ -220,7 +237,7 @@ def why_cap_erases(metric: Metric, columns: Columns, drawn: Flags, missing_is_ze
 
 
 def find_column(columns: Columns, name: str) -> Floats | None:
-    """The column of this name, whatever its letter case: engines disagree about it."""
+    """Finds the column of this name whatever its letter case, because engines disagree about that."""
     if name in columns:
         return columns[name]
     return next((column for other, column in columns.items() if other.lower() == name.lower()), None)

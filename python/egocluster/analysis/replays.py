@@ -1,4 +1,4 @@
-"""The replays of a design that an analysis is judged against. They depend on nothing that came after the start."""
+"""Makes the replays of a design that an analysis is judged against. They depend on nothing after the start."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
@@ -18,7 +18,7 @@ Batch = TypeVar("Batch")
 
 
 class Spread(Protocol):
-    """A way to run `work` on each batch of the first `count` replays. An engine may spread that over its workers."""
+    """Runs `work` on each batch of the first `count` replays. An engine may spread that over its workers."""
 
     def __call__(
         self, work: Callable[[Replayer, range], Batch], replayer: Replayer, count: int
@@ -28,17 +28,19 @@ class Spread(Protocol):
 def in_this_process(
     work: Callable[[Replayer, range], Batch], replayer: Replayer, count: int
 ) -> Iterable[Batch]:
+    """Runs the batches one after another. This is the `Spread` that needs no engine."""
     return (work(replayer, numbers) for numbers in batches(count))
 
 
 def replay_count(population: Population, settings: Settings) -> int:
-    """As many as the settings ask for, or more if an adjusted p-value could not otherwise reach alpha."""
+    """Gives the number of replays in the settings, or more if an adjusted p-value could not otherwise reach alpha."""
     return enough_replays(
         settings.replays, max(len(settings.metrics), 1) * len(population.variants), settings.alpha
     )
 
 
 def site_wide_strata(population: Population, settings: Settings) -> Stratification:
+    """Cuts the population into the strata of the site-wide impact, once for all of its analyses."""
     return population.remembered(
         ("strata", settings.min_stratum_egos),
         lambda: stratify(population.features, population.graph.sizes, settings.min_stratum_egos),
@@ -46,7 +48,7 @@ def site_wide_strata(population: Population, settings: Settings) -> Stratificati
 
 
 def replay(population: Population, settings: Settings, spread: Spread = in_this_process) -> StoredReplays:
-    """Does the design again with other coins, and keeps who stays in each replay, with their exposure summed by stratum."""
+    """Draws the design again many times, and keeps who stays in each replay, with their exposure summed by stratum."""
     replayer = replace(
         population.replayer, cells=site_wide_strata(population, settings).cells.astype(np.int32)
     )
@@ -55,7 +57,7 @@ def replay(population: Population, settings: Settings, spread: Spread = in_this_
 
 
 def replays_for(population: Population, settings: Settings, kept: StoredReplays | None) -> StoredReplays:
-    """The `kept` replays if there are enough of them, or else new ones."""
+    """Gives the `kept` replays if their number is the one that is needed, and otherwise makes new ones."""
     count = replay_count(population, settings)
     if kept is not None and len(kept.kept) == count:
         return kept

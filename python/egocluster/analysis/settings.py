@@ -1,4 +1,4 @@
-"""What an analysis is asked to do. docs/settings.md and docs/metrics.md say what each field means to a user."""
+"""Types what an analysis is asked to do. docs/settings.md and docs/metrics.md say what each field means to a user."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal
@@ -11,7 +11,7 @@ Scale = Literal["relative", "absolute"]
 
 
 class Metric(BaseModel):
-    """A mean of `numerator` over egos or, given a `denominator`, the ratio of their two sums."""
+    """Defines a mean of `numerator` over egos or, given a `denominator`, the ratio of their two sums."""
 
     model_config = ConfigDict(frozen=True, coerce_numbers_to_str=True)
 
@@ -36,7 +36,7 @@ class Metric(BaseModel):
 
 
 class Settings(BaseModel):
-    """The settings of power and analysis. Their defaults are those of the package, which a test holds them to."""
+    """Holds the settings of power and analysis. A test keeps their defaults equal to those in `egocluster.settings`."""
 
     model_config = ConfigDict(frozen=True)
 
@@ -62,7 +62,7 @@ class Settings(BaseModel):
 
 
 def declared_metrics(entries: Sequence[Mapping[str, Any]]) -> tuple[Metric, ...]:
-    """The metrics of the setting `metrics`, in which each entry from events also has the keys of its `measures`."""
+    """Parses the setting `metrics`. An entry from events must come with the keys of its `measures`."""
     usual_role = "secondary" if any(entry.get("role") == "primary" for entry in entries) else "primary"
     metrics = []
     for entry in entries:
@@ -87,7 +87,7 @@ def declared_metrics(entries: Sequence[Mapping[str, Any]]) -> tuple[Metric, ...]
 
 
 def guessed_metrics(columns: Iterable[tuple[str, str]], *, is_from_events: bool) -> tuple[Metric, ...]:
-    """The metrics when none are declared: one for each pair of a name and the column or measure that it stands for."""
+    """Makes the metrics when none are declared, from pairs of a name and the column or measure that it stands for."""
     return tuple(
         Metric(name=name, numerator=column, is_from_events=is_from_events, is_guessed=True)
         for name, column in columns

@@ -1,1 +1,1 @@
-"""Every design and estimator that a team might choose, run on its own graph over many seeded draws."""
+"""Tries every design and estimator that a team might choose on the team's own graph, over many seeded draws."""

@@ -1,10 +1,10 @@
-"""Which row to recommend, and what a reader must know before acting on it."""
+"""Chooses the design to recommend, and says what a reader must know before acting on it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from egocluster.analysis.paper.power import Power
-from egocluster.compare.candidate import Candidate
+from egocluster.compare.candidates import Candidate
 
 LASTING = 0.5
 """The `exposure_persistence` under which a design's contrast is said not to last."""
@@ -18,7 +18,7 @@ NO_BASELINE = "With no baseline values there is no mde, and so no recommendation
 
 @dataclass(frozen=True)
 class Advice:
-    """A row for one metric, with its whole note."""
+    """Holds one candidate's figures for one metric, with its whole note."""
 
     row: Candidate
     power: Power
@@ -34,47 +34,52 @@ def advise(
     is_backtest: bool,
     edges: str = "responsive",
 ) -> list[Advice]:
-    """Recommend the first launchable row with the smallest `mde_rollout` that keeps the coverage.
+    """Recommends the first launchable row with the smallest `mde_rollout` that keeps the coverage.
 
-    For fixed `edges` it is `mde_given_edges`. Without held-out days there is neither, and `mde` decides.
+    For fixed `edges` it goes by `mde_given_edges`. Without held-out days there is neither, and `mde` decides.
     """
     powers = [row.powers.get(metric, Power()) for row in rows]
-    measures = ["mde_given_edges"] * (edges == "fixed") + ["mde_rollout"]
-    measure = next((it for it in measures if any(getattr(power, it) for power in powers)), "mde")
+    measures = ["mde_given_edges", "mde_rollout"] if edges == "fixed" else ["mde_rollout"]
+    measure = next((name for name in measures if any(getattr(power, name) for power in powers)), "mde")
     mdes = {
-        at: mde for at, power in enumerate(powers) if metric is not None and (mde := getattr(power, measure))
+        index: mde
+        for index, power in enumerate(powers)
+        if metric is not None and (mde := getattr(power, measure))
     }
-    launchable = [at for at in mdes if rows[at].settings is not None]
-    covering = [at for at in launchable if _coverage(rows[at]) >= (min_ego_coverage or 0)]
-    unpruned = [at for at in launchable if rows[at].iteration == 0]
+    launchable = [index for index in mdes if rows[index].settings is not None]
+    covering = [index for index in launchable if _coverage(rows[index]) >= (min_ego_coverage or 0)]
+    unpruned = [index for index in launchable if rows[index].iteration == 0]
     best = min(covering or unpruned, key=mdes.__getitem__, default=None)
-    coins = next((at for at in launchable if rows[at].is_bernoulli_rival), None)
+    bernoulli = next((index for index in launchable if rows[index].is_bernoulli_rival), None)
     verdict = _verdict(measure, bool(covering))
-    if best is not None and coins is not None:
-        if mdes[coins] <= AS_GOOD * mdes[best]:
-            best, verdict = (
-                coins,
-                f"Recommended: the simplest design, and no clustering has a clearly smaller {measure}.",
-            )
+    if best is not None and bernoulli is not None:
+        if mdes[bernoulli] <= AS_GOOD * mdes[best]:
+            best = bernoulli
+            verdict = f"Recommended: the simplest design, and no clustering has a clearly smaller {measure}."
         else:
-            verdict += f" Clustering wins: a coin for each alter detects {mdes[coins]:.1%}, and this {mdes[best]:.1%}."
-    fading = None if edges == "fixed" else _fading(rows)
+            verdict += (
+                f" Clustering wins: a coin for each alter detects {mdes[bernoulli]:.1%}, "
+                f"and this {mdes[best]:.1%}."
+            )
+    warning = None if edges == "fixed" else _persistence_warning(rows)
     has_baseline = metric is not None and any(metric in row.powers for row in rows)
 
     advice = []
-    for at, (row, power) in enumerate(zip(rows, powers, strict=True)):
+    for index, (row, power) in enumerate(zip(rows, powers, strict=True)):
         notes = [row.note, power.note]
-        if at == best:
+        if index == best:
             notes = [verdict, *notes, None if is_backtest else NO_BACKTEST]
             rivals = [
-                to for to in mdes if rows[to].is_bernoulli_rival and _coverage(rows[to]) >= _coverage(row)
+                other
+                for other in mdes
+                if rows[other].is_bernoulli_rival and _coverage(rows[other]) >= _coverage(row)
             ]
-            rival = min(rivals, key=mdes.__getitem__, default=at)
-            if mdes[rival] < mdes[at] and at != coins:
-                notes.append(_outdone(rows[rival], measure, mdes[rival], mdes[at]))
+            rival = min(rivals, key=mdes.__getitem__, default=index)
+            if mdes[rival] < mdes[index] and index != bernoulli:
+                notes.append(_better_rival_note(rows[rival], measure, mdes[rival], mdes[index]))
         if row.settings is not None:
-            notes = [fading, *notes, None if has_baseline else NO_BASELINE]
-        advice.append(Advice(row, power, at == best, " ".join(filter(None, notes))))
+            notes = [warning, *notes, None if has_baseline else NO_BASELINE]
+        advice.append(Advice(row, power, index == best, " ".join(filter(None, notes))))
     return advice
 
 
@@ -82,11 +87,14 @@ def _coverage(row: Candidate) -> float:
     return row.structure.ego_coverage or 0
 
 
-def _fading(rows: Sequence[Candidate]) -> str | None:
+def _persistence_warning(rows: Sequence[Candidate]) -> str | None:
+    """Warns that clustering gains little, if no design's contrast lasts into the held-out days."""
     structures = [row.structure for row in rows if row.settings is not None]
     measured = [
-        it.exposure_persistence if it.active_persistence is None else it.active_persistence
-        for it in structures
+        structure.exposure_persistence
+        if structure.active_persistence is None
+        else structure.active_persistence
+        for structure in structures
     ]
     most = max((value for value in measured if value is not None), default=LASTING)
     if most >= LASTING:
@@ -103,8 +111,8 @@ def _verdict(measure: str, keeps_coverage: bool) -> str:
     return "No design keeps min_ego_coverage, so this is the best that prunes nobody."
 
 
-def _outdone(rival: Candidate, measure: str, its_mde: float, mde: float) -> str:
+def _better_rival_note(rival: Candidate, measure: str, rival_mde: float, mde: float) -> str:
     return (
         f"A plain Bernoulli test of alters would do better with {rival.design} ({rival.parameter}): "
-        f"an {measure} of {its_mde:.3g} against {mde:.3g}. {rival.note}"
+        f"an {measure} of {rival_mde:.3g} against {mde:.3g}. {rival.note}"
     )

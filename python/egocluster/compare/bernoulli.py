@@ -1,4 +1,4 @@
-"""A coin for every alter, and the other estimators that can be used on it."""
+"""Tries other estimators on a Bernoulli design, in which every alter has a coin of its own."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -6,10 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from egocluster.compare import erl
-from egocluster.compare.candidate import Candidate
-from egocluster.compare.comparison_setup import ComparisonSetup
-from egocluster.compare.tally import Tally, exposure_of
-from egocluster.compare.weightings import Centred, HorvitzThompson, Slope
+from egocluster.compare.candidates import Candidate, ComparisonSetup
+from egocluster.compare.weightings import Centred, HorvitzThompson, Simulation, Slope, exposure_of
 from egocluster.graph.draws import Block
 
 FEW_ALTERS = 5
@@ -17,21 +15,27 @@ FEW_ALTERS = 5
 
 
 def rows(setup: ComparisonSetup, launchable: Candidate) -> Iterator[Candidate]:
-    """`launchable` is the design's own row."""
+    """Yields a candidate for each estimator. `launchable` is the same design as this package would analyse it."""
     graph, drawn = setup.graph, setup.drawn
     squares = np.bincount(graph.egos, (graph.micros / graph.denominators[graph.egos]) ** 2, graph.n_egos)
     sizes = graph.sizes[drawn]
     few = sizes <= FEW_ALTERS
-    reweighted, slope = erl.tallies(setup, squares[drawn] / 4), Tally(setup, Slope(len(sizes)), Centred())
-    pure, trimmed = Tally(setup, HorvitzThompson(sizes)), Tally(setup, HorvitzThompson(sizes, FEW_ALTERS))
+    reweighted, slope = (
+        erl.simulations(setup, squares[drawn] / 4),
+        Simulation(setup, Slope(len(sizes)), Centred()),
+    )
+    pure, trimmed = (
+        Simulation(setup, HorvitzThompson(sizes)),
+        Simulation(setup, HorvitzThompson(sizes, FEW_ALTERS)),
+    )
 
     for numbers in setup.blocks:
         block = Block.seeded(setup.design, setup.seed, numbers)
         alters = block.alter_coins[0]
         counts = setup.own_edges.treated_count(alters, block.lanes)
         exposure = replace(exposure_of(setup, alters, block.lanes), treated_alters=counts[drawn].T)
-        for tally in (*reweighted, slope, pure, trimmed):
-            tally.add(exposure)
+        for simulation in (*reweighted, slope, pure, trimmed):
+            simulation.add(exposure)
 
     plain = replace(launchable, settings=None)
     note = "It compares egos whose alters all fell the same way, weighted by the inverse of that chance."

@@ -1,4 +1,4 @@
-"""The designs that this product can launch: each grouping, vote and pruning, at each iteration."""
+"""Tries the designs that this package can launch: each grouping, vote and pruning, at each iteration."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -7,8 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from egocluster.compare.candidate import Candidate
-from egocluster.compare.comparison_setup import ComparisonSetup
+from egocluster.compare.candidates import Candidate, ComparisonSetup
 from egocluster.graph.arrays import Codes
 from egocluster.graph.design import Design, Pruning, Rules
 
@@ -26,8 +25,15 @@ REVOTES = 2
 
 
 def rows_by_design(setup: ComparisonSetup, groupings: Mapping[str, Codes]) -> list[Iterator[Candidate]]:
-    """Each is replayed when it is read. `groupings` has the leaders of each value of the `grouping` setting."""
-    return [_rows(setup, name, groupings[name], *it) for name in groupings for it in product(VOTES, PRUNINGS)]
+    """Gives an iterator of candidates for each design, which is replayed only when it is read.
+
+    `groupings` has the units' leaders under each value of the setting `grouping`.
+    """
+    return [
+        _rows(setup, name, leaders, votes, pruning)
+        for name, leaders in groupings.items()
+        for votes, pruning in product(VOTES, PRUNINGS)
+    ]
 
 
 def _rows(
@@ -39,7 +45,10 @@ def _rows(
     design = replace(setup.design, leaders=leaders, rules=rules)
     replays = setup.replay(design)
     name = "v3" if grouping == "none" else grouping
-    name += "_share" * (votes == "share") + f"_{pruning}" * (pruning != "realised")
+    if votes == "share":
+        name += "_share"
+    if pruning != "realised":
+        name += f"_{pruning}"
     refusal = _refusal(design)
     for iteration, (structure, powers) in enumerate(setup.assess(replays)):
         if iteration == 0 and pruning != "realised":
@@ -59,7 +68,7 @@ def _rows(
 
 
 def by_alters(setup: ComparisonSetup) -> Candidate:
-    """An ordinary A/B test."""
+    """Tries an ordinary A/B test, in which every alter has a coin of its own."""
     rules = Rules(0, shares=setup.design.rules.shares, randomise="alters")
     [(structure, powers)] = setup.assess(setup.replay(replace(setup.design, rules=rules)))
     return Candidate(
@@ -76,6 +85,7 @@ def by_alters(setup: ComparisonSetup) -> Candidate:
 
 
 def _refusal(design: Design) -> str | None:
+    """Explains why a launch would refuse this design, or gives None if it would not."""
     sizes = np.bincount(design.units[~design.too_large])
     if design.n_units < 2:
         return "It cannot be launched: all the egos are in one unit."
@@ -86,6 +96,7 @@ def _refusal(design: Design) -> str | None:
 
 
 def _analysis(grouping: str, pruning: str, iteration: int) -> str:
+    """Says which test is valid for this design."""
     if iteration and pruning == "realised":
         return "Who stays depends on the draw, so it must be analysed by replay and not by a t-test."
     test = "an ordinary t-test" if grouping == "none" else "a test clustered by unit_id"
@@ -93,7 +104,7 @@ def _analysis(grouping: str, pruning: str, iteration: int) -> str:
 
 
 def _settings(own: Rules, grouping: str, rules: Rules, iteration: int) -> str:
-    """YAML that gives this design, and unsets whatever would choose another iteration."""
+    """Writes the YAML that gives this design, and unsets whatever would choose another iteration."""
     chosen = {"grouping": grouping, "votes": rules.votes, "pruning": rules.pruning, "iterations": iteration}
     if own.randomise == "alters":
         chosen["randomise"] = "egos"

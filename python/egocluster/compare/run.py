@@ -1,4 +1,4 @@
-"""The comparison of designs: every one of them, tried on one population's graph and baseline."""
+"""Compares the designs, by trying every one of them on one population's graph and baseline."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -18,8 +18,7 @@ from egocluster.analysis.rollout.history import Days
 from egocluster.analysis.settings import Settings
 from egocluster.compare import bernoulli, erl, launchable, switchback, v1, v2_cap
 from egocluster.compare.advice import advise
-from egocluster.compare.candidate import Candidate
-from egocluster.compare.comparison_setup import ComparisonSetup
+from egocluster.compare.candidates import Candidate, ComparisonSetup
 from egocluster.graph.arrays import Codes
 from egocluster.graph.design import Design, single_units
 
@@ -45,7 +44,10 @@ class ComparisonRow:
 
 
 def compare(population: Population, settings: Settings) -> Results:
-    """Tries every design on the backtest's graph, or else on the population's own, and recommends one for each metric."""
+    """Tries every design, and recommends one for each metric.
+
+    The designs are tried on the backtest's graph, or on the population's own if no days were held out.
+    """
     backtest = Backtest.of(population, settings)
     held_out = population.held_out if backtest else None
     design, baseline = (
@@ -75,7 +77,7 @@ def compare(population: Population, settings: Settings) -> Results:
         settings.switchback_carryover,
         levels,
     )
-    candidates = all_rows(setup, _groupings(population, design), periods)
+    candidates = all_candidates(setup, _groupings(population, design), periods)
 
     rows = []
     names: list[str | None] = [metric.name for metric in settings.metrics_of("ego")]
@@ -110,7 +112,7 @@ def compare(population: Population, settings: Settings) -> Results:
 
 
 def _groupings(population: Population, design: Design) -> dict[str, Codes]:
-    """The units' leaders under each value of the setting `grouping`."""
+    """Finds the units' leaders under each value of the setting `grouping`."""
     leaders, tell = {}, progress.counter()
     for tie in GROUPINGS:
         grouping = replace(population.grouping, tie=tie)
@@ -125,13 +127,14 @@ def _groupings(population: Population, design: Design) -> dict[str, Codes]:
 
 
 def _weight_by_day(days: Days) -> Floats:
-    """The population's weight on each day from its first to the window's last."""
+    """Sums the population's weight on each day, from its first to the window's last."""
     return np.bincount(days.days, days.micros / 1e6, days.window)[::-1].astype(np.float64)
 
 
-def all_rows(
+def all_candidates(
     setup: ComparisonSetup, groupings: Mapping[str, Codes], periods: switchback.Switchback
 ) -> list[Candidate]:
+    """Tries each family of designs in turn, and reports its progress."""
     by_alters = launchable.by_alters(setup)
     families: list[Iterable[Candidate]] = [[by_alters]]
     if setup.design.rules.is_even_split:  # The rivals are defined for no other.

@@ -1,4 +1,4 @@
-"""The whole site switched on and off by period, simulated on the history of daily weight."""
+"""Simulates a switchback, in which the whole site is switched on and off by period, on the daily history."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -7,8 +7,7 @@ import numpy as np
 
 from egocluster.analysis.metrics import Values
 from egocluster.analysis.paper.power import Power, Structure, detectable
-from egocluster.compare.candidate import Candidate
-from egocluster.compare.comparison_setup import ComparisonSetup
+from egocluster.compare.candidates import Candidate, ComparisonSetup
 from egocluster.graph.arrays import Bools, Floats
 
 FEWEST_PERIODS = 4
@@ -16,6 +15,8 @@ FEWEST_PERIODS = 4
 
 @dataclass(frozen=True, eq=False)
 class Switchback:
+    """Holds the plan of a switchback, and the history that it is simulated on."""
+
     history: Floats
     """The population's weight on each day, oldest first; empty if the data have no times."""
     horizon_days: int
@@ -28,7 +29,7 @@ class Switchback:
 
 
 def row(setup: ComparisonSetup, plan: Switchback) -> Candidate:
-    """Each draw takes a stretch of the history, and treats a random half of its periods."""
+    """Simulates the switchback. Each draw takes a stretch of the history, and treats a random half of its periods."""
     parameter = f"{plan.period_days}-day periods, carry-over {plan.carryover:g}"
     days = min(plan.horizon_days or len(plan.history), len(plan.history))
     periods = days // plan.period_days
@@ -67,7 +68,7 @@ def row(setup: ComparisonSetup, plan: Switchback) -> Candidate:
 
 
 def _in_units(in_shares: Power, level: float | None) -> Power:
-    """Turn shares of the daily weight into the units of a metric with this mean."""
+    """Turns shares of the daily weight into the units of a metric with this mean."""
     if level is None:
         return Power(note="That cannot hold for a ratio, or for a metric that is all zero or ever negative.")
     naive, mde = (None if share is None else share * level for share in (in_shares.mde_naive, in_shares.mde))
@@ -76,6 +77,6 @@ def _in_units(in_shares: Power, level: float | None) -> Power:
 
 
 def level_of(values: Values, drawn: Bools) -> float | None:
-    """The metric's mean, if it is an amount that could rise and fall with the daily weight."""
+    """Gives the metric's mean, if it is an amount that could rise and fall with the daily weight."""
     amounts = values.centre + values.centred[drawn]
     return None if values.is_ratio or amounts.min() < 0 or not amounts.any() else float(amounts.mean())

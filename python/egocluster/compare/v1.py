@@ -1,12 +1,11 @@
-"""EgoCluster V1 (arXiv 1903.08755): egos claim alters one after another, before any coin is flipped."""
+"""Tries EgoCluster V1 (arXiv 1903.08755), in which egos claim alters in turn before any coin is flipped."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from egocluster.compare.candidate import Candidate
-from egocluster.compare.comparison_setup import ComparisonSetup
+from egocluster.compare.candidates import Candidate, ComparisonSetup
 from egocluster.graph.arrays import Bools, Codes, Ints
 from egocluster.graph.compiled import compiled
 from egocluster.graph.exposure import EdgesByEgo
@@ -46,7 +45,7 @@ def heaviest_first(edges: EdgesByEgo) -> EdgesByEgo:
 def select(
     setup: ComparisonSetup, edges: EdgesByEgo, percent: int, generator: np.random.Generator
 ) -> tuple[Bools, Codes]:
-    """The egos that V1 takes in one seeded order, and each alter's ego or -1."""
+    """Runs V1's selection in one seeded order. It returns the egos that are taken, and each alter's ego or -1."""
     graph = setup.graph
     shuffled = generator.permutation(np.flatnonzero(setup.drawn))
     by_size = shuffled[np.argsort(graph.sizes[shuffled], kind="stable")]

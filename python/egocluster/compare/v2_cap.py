@@ -1,12 +1,11 @@
-"""EgoCluster V2 with a cap: egos that lose too much are dropped, and their alters get control."""
+"""Tries EgoCluster V2 with a cap, in which egos that lose too much are dropped and their alters get control."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from egocluster.compare.candidate import Candidate
-from egocluster.compare.comparison_setup import ComparisonSetup
+from egocluster.compare.candidates import Candidate, ComparisonSetup
 from egocluster.graph.arrays import Codes, Ints
 from egocluster.graph.compiled import compiled
 from egocluster.graph.design import Rules
@@ -28,7 +27,7 @@ def rows(setup: ComparisonSetup) -> Iterator[Candidate]:
 
 
 def replay(setup: ComparisonSetup) -> list[Replays]:
-    """Each cap's replays, on the draws of V2 itself."""
+    """Replays the design under each cap, on the same draws as V2 itself."""
     graph, plan = setup.graph, Plan(replace(setup.design, rules=Rules(iterations=0)))
     heavy_first = graph.egos[np.lexsort((-graph.micros, graph.alters))]
     edges, drawn, totals = setup.own_edges, -setup.drawn.astype(np.int64), graph.totals[:, None]
@@ -48,7 +47,10 @@ def replay(setup: ComparisonSetup) -> list[Replays]:
 
 @compiled
 def _still_assigned(starts: Ints, egos: Codes, drawn: Ints, treated: Ints, alters: Ints, kept: Ints) -> Ints:
-    """The lanes in which each alter's ego, its heaviest of its own variant, is kept."""
+    """Finds the draws in which each alter's ego is kept, as a word with a bit for each draw.
+
+    An alter's ego is its heaviest one of its own variant.
+    """
     assigned = np.zeros(len(alters), np.int64)
     for alter in range(len(alters)):
         open_lanes = -1

@@ -1,1 +1,1 @@
-"""What the Python models do around the statistics: tables in, `analyze`, `power` or `compare`, and a table out."""
+"""The Python models read their tables here, call `analyze`, `power` or `compare`, and write a table back."""

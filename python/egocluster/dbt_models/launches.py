@@ -1,4 +1,7 @@
-"""From the parts that a launch freezes to a `Population` and a `Launch`. Egos are coded in the order of their keys."""
+"""Builds a `Population` and a `Launch` from the parts that a launch freezes.
+
+Egos are coded in the order of their keys.
+"""
 
 import json
 import re
@@ -31,7 +34,7 @@ _EGO_COLUMNS = ("ego_key", "ego_id", "stratum", "aside_micros")
 
 @dataclass(frozen=True, eq=False)
 class StoredLaunch:
-    """Each property reads what it needs when it is first asked for."""
+    """Reads one experiment's launch, or its draft. Each property reads what it needs when it is first asked for."""
 
     experiment: StoredExperiment
     guessed: Sequence[Metric] = ()
@@ -47,7 +50,7 @@ class StoredLaunch:
 
     @cached_property
     def egos(self) -> pa.Table:
-        """The population's rows."""
+        """Gives the rows of the egos in the population."""
         return self.all_egos.filter(pc.is_in(self.all_egos["status"], _POPULATION))
 
     @cached_property
@@ -60,9 +63,8 @@ class StoredLaunch:
         graph = graph_of(egos, experiment.part("edges", "ego_key", "alter_key", "micros"))
         leaders = positions(graph.ego_keys, integers(egos, "unit_key", -1))
         days = experiment.part("daily_weights", "ego_key", "day", "micros")
-        order = edge_order(
-            integers(days, "ego_key"), integers(days, "day")
-        )  # So that sums are the same on every engine.
+        # The rows are sorted so that their sums are the same on every engine.
+        order = edge_order(integers(days, "ego_key"), integers(days, "day"))
         recent, held_out = self._backtest(graph) if experiment.row["has_backtest"] else (None, None)
         features = experiment.part("features", "ego_key", "feature", "bucket", "number")
         return Population(
@@ -143,12 +145,11 @@ class StoredLaunch:
         )
 
     def _backtest(self, design_graph: Graph) -> tuple[Graph, HeldOut]:
-        """The population's edges on the held-out days, and the backtest's own data."""
+        """Reads the population's edges on the held-out days, and the backtest's own data."""
         egos = self.experiment.part("backtest_egos", *_EGO_COLUMNS, "is_too_large").sort_by("ego_key")
         edges = self.experiment.part("backtest_edges", "ego_key", "alter_key", "micros", "held_out_micros")
-        edges = edges.take(
-            edge_order(edges["alter_key"].to_numpy(), edges["ego_key"].to_numpy())
-        )  # One sort serves three graphs.
+        # One sort serves three graphs.
+        edges = edges.take(edge_order(edges["alter_key"].to_numpy(), edges["ego_key"].to_numpy()))
         graph, too_large = graph_of(egos, edges), flags(egos, "is_too_large")
         later = [edges[name].to_numpy() for name in ("ego_key", "alter_key", "held_out_micros")]
 
@@ -165,7 +166,7 @@ class StoredLaunch:
 
     @cached_property
     def _baseline_rows(self) -> pa.Table:
-        """With `column`: the key of the measure, or else the name of the column of the baseline input."""
+        """Reads the baseline, and adds `column`: the key of the measure, or else the name of the input's column."""
         rows = self.experiment.part(
             "baseline", "ego_id", "column_name", "column_position", "value", "period", "measure"
         )
@@ -187,21 +188,28 @@ class StoredLaunch:
         return Baseline(latest, earlier)
 
     def _add_aliases(self, columns: dict[str, Floats], *, is_from_events: bool) -> None:
-        """Lets a baseline that was cut from events serve an outcomes table, and a baseline input serve a metric from events."""
-        for key in list(columns) if is_from_events else ():
-            if name := _summed_column(key):
-                columns.setdefault(name, columns[key])
+        """Adds other names for the baseline's columns, so that it serves whichever way the outcomes come.
+
+        A baseline that was cut from events then serves an outcomes table, and a baseline input serves a metric from
+        events.
+        """
+        if is_from_events:
+            for key in list(columns):
+                if name := _summed_column(key):
+                    columns.setdefault(name, columns[key])
+            return
         for metric in self._declared or self.guessed:
-            for key in metric.columns if metric.is_from_events and not is_from_events else ():
+            if not metric.is_from_events:
+                continue
+            for key in metric.columns:
                 for name in filter(None, (_summed_column(key), None if metric.denominator else metric.name)):
                     if (column := find_column(columns, name)) is not None:
                         columns.setdefault(key, column)
 
     def _traits(self, features: pa.Table) -> dict[str, Trait]:
         segments = self.experiment.part("segments", "ego_key", "feature", "category", "number")
-        found = _by_feature(
-            features.rename_columns({"bucket": "category"}), self.egos, "ego_key"
-        ) | _by_feature(segments, self.egos, "ego_key")
+        found = _by_feature(features.rename_columns({"bucket": "category"}), self.egos, "ego_key")
+        found |= _by_feature(segments, self.egos, "ego_key")
         if self.late_traits is not None:
             found |= _by_feature(self.late_traits, self.egos, "ego_id")
         return {
@@ -211,6 +219,7 @@ class StoredLaunch:
 
 
 def _summed_column(measure: str) -> str | None:
+    """Gives the column that a measure sums, or None if the measure is anything but a plain sum."""
     definition = json.loads(measure)
     return (
         str(definition["column"])
@@ -224,13 +233,13 @@ def grouping_of(settings: dict[str, Any]) -> Grouping:
 
 
 def graph_of(egos: pa.Table, edges: pa.Table) -> Graph:
-    """The graph of some egos, which are in the order of their keys."""
+    """Builds the graph of some egos, which must be in the order of their keys."""
     ego_keys, alter_keys, micros = (edges[name].to_numpy() for name in ("ego_key", "alter_key", "micros"))
     return Graph.from_edges(egos["ego_key"], ego_keys, alter_keys, micros, aside=egos["aside_micros"])
 
 
 def places_in(ids: pa.ChunkedArray, known: pa.ChunkedArray | pa.Array) -> Ints:
-    """Where each id stands among the known ones, or -1."""
+    """Finds where each id stands among the known ones. An unknown id gets -1."""
     return np.asarray(pc.index_in(ids.cast(known.type), value_set=known).fill_null(-1), np.int64)
 
 
@@ -245,7 +254,7 @@ def columns_by_ego(
 
 
 def _by_feature(rows: pa.Table, egos: pa.Table, key: str) -> dict[str, pa.Table]:
-    """For each feature, a row for every one of the egos, which is null for one that has none."""
+    """Gives a table for each feature, with a row for every ego. The row is null for an ego that lacks the feature."""
     found = {}
     for name in sorted(pc.unique(rows["feature"]).to_pylist()):
         own = rows.filter(pc.equal(rows["feature"], name))
@@ -263,8 +272,8 @@ def _feature(buckets: pa.ChunkedArray) -> Feature:
 def _from_format_3(rows: pa.Table) -> pa.Table:
     """Gives a baseline of ledger format 3 or earlier its `period` and `measure`.
 
-    There a figure cut from events had a position past 1000, which was negative in the earlier period. Its name was a label such
-    as `count(*) in "refunds"`, which ended in " (earlier)" in that period.
+    There a figure cut from events had a position past 1000, which was negative in the earlier period. Its name was
+    a label such as `count(*) in "refunds"`, which ended in " (earlier)" in that period.
     """
     positions = integers(rows, "column_position")
     _, firsts, places = np.unique(positions, return_index=True, return_inverse=True)

@@ -1,4 +1,4 @@
-"""One function for each Python model of the project."""
+"""Each Python model of the project calls one function of this file."""
 
 import json
 from collections.abc import Callable, Iterator
@@ -33,6 +33,8 @@ _REPLAYS = pa.schema(
 
 
 def results(session: Session, experiments: Relation, replays: Relation) -> Relation:
+    """Analyses each experiment that has outcomes, for the model int_egocluster__results."""
+
     def work(experiment: StoredExperiment) -> pa.Table:
         stored = StoredObservations(experiment)
         if not stored.has_outcomes:
@@ -51,6 +53,8 @@ def results(session: Session, experiments: Relation, replays: Relation) -> Relat
 
 
 def backtest(session: Session, this: object, experiments: Relation) -> Relation:
+    """Works out each design's power, for int_egocluster__backtest. It keeps earlier rows that still apply."""
+
     def work(experiment: StoredExperiment) -> pa.Table:
         stored = StoredLaunch(experiment)
         spread = _on_engine(session, "Backtest replays")
@@ -66,6 +70,8 @@ def backtest(session: Session, this: object, experiments: Relation) -> Relation:
 
 
 def comparison(session: Session, experiments: Relation) -> Relation:
+    """Compares the possible designs of each experiment that asks for it, for int_egocluster__comparison."""
+
     def work(experiment: StoredExperiment) -> pa.Table:
         stored = StoredLaunch(experiment, breaks_ties_by_hash=True)
         return cells(compare(stored.population, stored.settings).rows)
@@ -74,7 +80,10 @@ def comparison(session: Session, experiments: Relation) -> Relation:
 
 
 def replays(session: Session, this: object, experiments: Relation) -> Relation:
-    """A row for each replay, with its arrays in binary columns."""
+    """Replays each design that is analysed, for egocluster_replays. It keeps earlier rows that still apply.
+
+    There is a row for each replay, with its arrays in binary columns.
+    """
 
     def work(experiment: StoredExperiment) -> pa.Table:
         stored = StoredLaunch(experiment)
@@ -97,15 +106,13 @@ def replays(session: Session, this: object, experiments: Relation) -> Relation:
 
 
 def groups(session: Session, *, settings: Relation, population: Relation, edges: Relation) -> Relation:
-    """The unit of each ego of the draft that passed the size filter."""
+    """Finds the unit of each ego of the draft that passed the size filter, for int_egocluster__groups."""
     drafts = engines.read(settings, "settings")["settings"].to_pylist()
     egos = engines.read(population, "ego_key", "aside_micros", "is_too_large").sort_by("ego_key")
     if not drafts or not egos.num_rows:
         return engines.write(session, _GROUPS.empty_table())
-    draft, graph = (
-        json.loads(drafts[0]),
-        graph_of(egos, engines.read(edges, "ego_key", "alter_key", "micros")),
-    )
+    draft = json.loads(drafts[0])
+    graph = graph_of(egos, engines.read(edges, "ego_key", "alter_key", "micros"))
     found = grouping_of(draft).form(
         graph, flags(egos, "is_too_large"), seed_of(draft["experiment_id"], "group")
     )
@@ -115,7 +122,8 @@ def groups(session: Session, *, settings: Relation, population: Relation, edges:
     return engines.write(session, pa.table([*keys, *facts], schema=_GROUPS))
 
 
-def _stored_replays(experiment: StoredExperiment, replays: Relation) -> StoredReplays | None:
+def _stored_replays(experiment: StoredExperiment, replays: Relation) -> StoredReplays:
+    """Reads back the rows that `replays` wrote for this experiment."""
     rows = engines.read(engines.where_equal(replays, "experiment_id", experiment.row["experiment_id"]))
     if not rows.num_rows or rows["stamp"][0].as_py() != experiment.row["stamp"]:
         raise InputError(

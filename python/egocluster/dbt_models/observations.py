@@ -1,4 +1,4 @@
-"""From the tables of observations to `Observations`."""
+"""Builds `Observations` from the tables of what happened after the start."""
 
 import json
 from dataclasses import dataclass
@@ -32,7 +32,7 @@ _PAIR_COLUMNS = (
 
 @dataclass(frozen=True, eq=False)
 class StoredObservations:
-    """Each property reads what it needs when it is first asked for."""
+    """Reads one experiment's observations. Each property reads what it needs when it is first asked for."""
 
     experiment: StoredExperiment
 
@@ -104,7 +104,10 @@ class StoredObservations:
 
     @cached_property
     def _progress(self) -> dict[str, Any] | None:
-        """An experiment whose input was refused has no period in this run, though it keeps its last progress."""
+        """Reads how far the experiment is, or gives None if it has no period in this run.
+
+        An experiment whose input was refused has no period, though it keeps its last progress.
+        """
         if not self.experiment.table("periods", "stamp").num_rows:
             return None
         return next(iter(self.experiment.table("progress").to_pylist()), None)
@@ -138,12 +141,12 @@ class StoredObservations:
 
     @cached_property
     def _egos_that_are_not_new(self) -> pa.Table:
-        """The population and the ineligible egos. Any other ego is an eligible one that had no history."""
+        """Gives the population and the ineligible egos. Any other ego is an eligible one that had no history."""
         egos = self.stored_launch.all_egos
         return egos.filter(pc.not_equal(egos["status"], "no_interactions"))
 
     def _pairs(self) -> tuple[Pairs, int]:
-        """The pairs, and the number of egos in them that had no history."""
+        """Reads the pairs, and counts the egos in them that had no history."""
         fact_columns = {row["measure"]: row["fact_column"] for row in self._measure_rows}
         rows = self.experiment.table("observed_pairs", *_PAIR_COLUMNS, *sorted(set(fact_columns.values())))
         keys, population = integers(rows, "ego_key"), integers(self.stored_launch.egos, "ego_key")

@@ -1,4 +1,4 @@
-"""An experiment as a Python model meets it, its tables, and the table that the model gives back."""
+"""Reads an experiment's tables for a Python model, and builds the table that the model gives back."""
 
 import hashlib
 import json
@@ -26,28 +26,35 @@ CELLS = pa.schema(
         "text_value": pa.string(),
     }
 )
-"""A model can return only one table. So it returns the cells of several, and the macro `python_result` puts each together."""
+"""A model can return only one table, so it returns the cells of several.
+
+The macro `python_result` puts each table together again.
+"""
 
 _STAMPS = ("experiment_id", "stamp", "input_key", "problem")
 _COLUMNS = (
-    *(
-        "experiment_id",
-        "draft_id",
-        "design_hash",
-        "stamp",
-        "status",
-        "is_launched",
-        "is_adopted",
-        "selected_iteration",
-        "has_backtest",
-    ),
-    *("settings", "metrics", "phases", "digests", "needs", "stops_at_bad_input", "tables"),
+    "experiment_id",
+    "draft_id",
+    "design_hash",
+    "stamp",
+    "status",
+    "is_launched",
+    "is_adopted",
+    "selected_iteration",
+    "has_backtest",
+    "settings",
+    "metrics",
+    "phases",
+    "digests",
+    "needs",
+    "stops_at_bad_input",
+    "tables",
 )
 
 
 @dataclass(frozen=True, eq=False)
 class StoredExperiment:
-    """One row of int_egocluster__experiments, and the way to that experiment's rows in the other tables."""
+    """Holds one row of int_egocluster__experiments, and reads that experiment's rows of the other tables."""
 
     session: Session
     row: dict[str, Any]
@@ -61,13 +68,13 @@ class StoredExperiment:
         return json.loads(self.row[column])
 
     def table(self, name: str, *columns: str) -> pa.Table:
-        """Its rows of a table of observations, in no particular order."""
+        """Reads the experiment's rows of a table of observations, in no particular order."""
         return engines.read(
             engines.where_equal(self._relation(name), "experiment_id", self.row["experiment_id"]), *columns
         )
 
     def part(self, name: str, *columns: str) -> pa.Table:
-        """One of the parts that a launch freezes, from the ledger or else from the draft."""
+        """Reads one of the parts that a launch freezes, from the ledger or else from the draft."""
         if not self.row["is_launched"]:
             return engines.read(self._relation(f"draft_{name}"), *columns)
         rows = engines.where_equal(
@@ -76,7 +83,10 @@ class StoredExperiment:
         return engines.read(engines.where_equal(rows, "draft_id", self.row["draft_id"]), *columns)
 
     def key(self, *settings: object) -> str | None:
-        """A name for the design and these settings, under which a result can be kept. A draft with no digests has none."""
+        """Hashes the design and these settings into a key under which a result can be kept.
+
+        A draft with no digests has no key.
+        """
         if not (self.row["is_launched"] or self.json("digests")):
             return None
         parts = [
@@ -102,10 +112,11 @@ def for_each_experiment(
     key: Callable[[StoredExperiment], str | None] = lambda _: None,
     this: object = None,
 ) -> Relation:
-    """What a model returns: its `work` on each experiment that has the `need`, stamped with what it was made from.
+    """Builds a model's table, by doing its `work` on each experiment that has the `need`.
 
-    If the model's own table `this` has rows with the same `key`, they are kept in place of the work. Under a registry, bad input
-    gives one row that holds the `problem`, and the other experiments go on.
+    The rows are stamped with what they were made from. If the model's own table `this` has rows with the same
+    `key`, they are kept in place of the work. Under a registry, bad input gives one row that holds the `problem`,
+    and the other experiments go on.
     """
     tables = [pa.schema([*schema, *((name, pa.string()) for name in _STAMPS)]).empty_table()]
     for row in sorted(engines.read(experiments, *_COLUMNS).to_pylist(), key=lambda row: row["experiment_id"]):
@@ -118,10 +129,8 @@ def for_each_experiment(
         except InputError as error:
             if row["stops_at_bad_input"]:
                 raise
-            table, stamps = (
-                pa.Table.from_pylist([{}], schema),
-                stamps | {"input_key": None, "problem": error.message},
-            )
+            table = pa.Table.from_pylist([{}], schema)
+            stamps |= {"input_key": None, "problem": error.message}
         for name in _STAMPS:
             table = table.append_column(name, pa.repeat(pa.scalar(stamps[name], pa.string()), len(table)))
         tables.append(table)
@@ -140,7 +149,7 @@ def _earlier_rows(session: Session, this: object, schema: pa.Schema, key: str | 
 
 
 def cells(rows: Iterable[Row], **shared: object) -> pa.Table:
-    """The cells of these rows, and in each row those that all of them share."""
+    """Turns these rows into cells. The `shared` fields are added to every row."""
     found = [
         (row.table, key, field, None, value)
         if isinstance(value, str)

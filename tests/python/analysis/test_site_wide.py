@@ -158,7 +158,7 @@ def test_the_interval_holds_over_many_thin_strata():
         egos = redraws.sums_by_cell(np.ones((120, 1)), layout.cells, 20)[..., 0]
         method = methods_of(experiment, np.ones(120), egos * [0, 1], egos * [0, 1])["corrected"]
         values = Values.of(experiment.share + np.random.default_rng([1, seed]).normal(size=120))
-        weigh = Site(experiment, redraws, layout.cells, egos, 2, 0.05).weigher(values, [method])
+        weigh = Site(experiment, redraws, layout.cells, egos, 2, 0.05).estimator_for(values, [method])
         impact = weigh(layout.full, method).impact
         covered.append(impact.low <= 1 <= impact.high)
     assert 0.92 <= np.mean(covered) <= 0.99

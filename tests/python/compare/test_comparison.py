@@ -10,7 +10,7 @@ import yaml
 from egocluster.analysis.paper.power import Power
 from egocluster.analysis.rollout.history import Days
 from egocluster.compare.advice import advise
-from egocluster.compare.candidate import Candidate, Structure
+from egocluster.compare.candidates import Candidate, Structure
 from egocluster.graph.design import Grouping
 from egocluster.graph.draws import seed_of
 from egocluster.graph.replay import Replayer

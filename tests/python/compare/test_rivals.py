@@ -9,7 +9,7 @@ import pytest
 
 from egocluster.analysis.metrics import Values
 from egocluster.compare import bernoulli, erl, launchable, switchback, v1, v2_cap
-from egocluster.compare.comparison_setup import ComparisonSetup
+from egocluster.compare.candidates import ComparisonSetup
 from egocluster.graph.draws import Block, unpack
 from support.coded import design_of, edges_of, graph_of, random_design, random_graph
 

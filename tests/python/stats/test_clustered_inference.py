@@ -9,7 +9,7 @@ from statsmodels.stats.multitest import multipletests
 from statsmodels.stats.weightstats import ttest_ind
 
 from egocluster.analysis.inference import t_test
-from egocluster.analysis.inference.clustered import ByUnit
+from egocluster.analysis.inference.clustered import ClusteredInference
 from egocluster.analysis.inference.multiplicity import holm
 from egocluster.analysis.metrics import Values
 from support.analysed import coin_flips
@@ -17,7 +17,7 @@ from support.analysed import coin_flips
 
 def fitted(experiment, outcome, covariate=None, weight=None):
     weight = np.ones(len(outcome)) if weight is None else weight
-    inference = ByUnit(experiment, weight)
+    inference = ClusteredInference(experiment, weight)
     columns = [outcome, experiment.share, *([] if covariate is None else [covariate])]
     y, e, *x = inference.contrasts([(weight * column, weight) for column in columns])
     return inference.fit(y, e, x[0] if x else None, 0.05)

@@ -5,8 +5,8 @@ from dataclasses import asdict, replace
 import numpy as np
 import pytest
 
-from egocluster.analysis.inference.clustered import ByUnit
-from egocluster.analysis.inference.replay import ByReplay
+from egocluster.analysis.inference.clustered import ClusteredInference
+from egocluster.analysis.inference.replay import RandomisationInference
 from egocluster.analysis.metrics import Values, outcome_values
 from egocluster.analysis.paper.differences import Effect, estimate_effects, paper_divisor, with_holm
 from egocluster.analysis.settings import Metric
@@ -140,7 +140,9 @@ def test_ten_metrics_with_no_effect_rarely_give_a_finding(by_replay):
     draws, ones, plain, adjusted = 400, np.ones(40), [], []
     for seed in range(draws):
         experiment, redraws = coin_flips(40, seed, replays=239)
-        inference = ByReplay(experiment, redraws) if by_replay else ByUnit(experiment, ones)
+        inference = (
+            RandomisationInference(experiment, redraws) if by_replay else ClusteredInference(experiment, ones)
+        )
         columns = [experiment.share, *noise((10, 40), seed)]
         exposure, *outcomes = inference.contrasts([(column, ones) for column in columns])
         p_values = [inference.fit(outcome, exposure, None, 0.05).p_value for outcome in outcomes]

@@ -7,7 +7,7 @@ import pytest
 
 from egocluster.analysis.inference.assignment import Redraws
 from egocluster.analysis.inference.contrasts import Contrast, one_interval
-from egocluster.analysis.inference.replay import ByReplay, accepted, invert, replays_needed
+from egocluster.analysis.inference.replay import RandomisationInference, accepted, invert, replays_needed
 from support.analysed import coin_flips, treated_in
 
 
@@ -77,7 +77,7 @@ def test_cuped_takes_its_coefficients_from_the_replays():
     before = generator.normal(size=80)
     exposure = 0.6 * experiment.share + 0.1 * before
     outcome = 2 * before + exposure + generator.normal(size=80)
-    inference = ByReplay(experiment, redraws)
+    inference = RandomisationInference(experiment, redraws)
     fit = inference.fit(*inference.contrasts([(v, np.ones(80)) for v in (outcome, exposure, before)]), 0.05)
 
     draws = np.vstack([experiment.treated, treated_in(redraws)])

@@ -1,1 +1,1 @@
-"""How chance is told from effect: by replays of the design or by clustered errors, over many metrics and many days."""
+"""Tests and intervals: randomisation inference, clustered errors, and corrections for many metrics and days."""

@@ -1,4 +1,4 @@
-"""The real draw, and the replays that it is judged against."""
+"""Describes the real draw, and the replays of the design that it is judged against."""
 
 import os
 from collections.abc import Callable
@@ -14,18 +14,18 @@ from egocluster.graph.compiled import compiled
 from egocluster.graph.draws import in_blocks, pack
 
 CONTROL, TREATMENT = 0, 1
-"""Positions on every variant axis."""
+"""These are the two variants' positions on every axis that runs over variants."""
 
 
 @dataclass(frozen=True, eq=False)
 class Assignment:
-    """What really happened. Each array has one entry for each ego of the population."""
+    """Holds the real draw's variants and exposure. Each array has one entry for each ego of the population."""
 
     units: Ints
-    """Any whole number from 0 that the egos of one unit share; -1 for an ego that was never drawn."""
+    """Numbers each ego's unit of randomisation from 0, possibly with gaps. An ego that was never drawn has -1."""
     treated: Flags
     inside: Flags
-    """Drawn and not pruned."""
+    """Whether the ego is in the experiment, which means that it was drawn and not pruned."""
     share: Floats
     """Exposure as `treated_share`."""
     alters: Floats
@@ -37,12 +37,12 @@ class Assignment:
 
     @cached_property
     def members(self) -> Ints:
-        """The positions of the egos in the experiment."""
+        """Gives the positions of the egos in the experiment."""
         return np.flatnonzero(self.inside)
 
     @cached_property
     def variants(self) -> Ints:
-        """The variant of each of `members`."""
+        """Gives the variant of each of `members`."""
         return self.treated[self.members].astype(np.int64)
 
     @cached_property
@@ -50,21 +50,24 @@ class Assignment:
         return self.members[self.variants == CONTROL], self.members[self.variants == TREATMENT]
 
     def sums(self, values: Floats) -> Floats:
-        """The sum of `values` over each variant's egos in the experiment."""
+        """Sums `values` over each variant's egos in the experiment."""
         return np.array([values[side].sum() for side in self._sides], np.float64)
 
 
 @dataclass(frozen=True, eq=False)
 class Redraws:
-    """Who is in each variant of each replay."""
+    """Says which egos are in each variant of each replay, so that any column can be summed over them."""
 
     count: int
     sides: Callable[[range], Ints]
-    """For one block of replays, variant x ego: the word of those in which the ego is in the experiment."""
+    """Takes a block of up to 64 replays, and gives a word for each variant and ego.
+
+    A bit of the word is set if the ego is in the experiment, with that variant, in that replay.
+    """
 
     @classmethod
     def of(cls, sides: NDArray[np.int8]) -> "Redraws":
-        """From replay x ego: 1 in treatment, -1 in control, 0 out."""
+        """Packs a matrix with a row for each replay, in which an ego has 1 in treatment, -1 in control, or else 0."""
         blocks = {
             numbers: np.stack(
                 [pack(np.equal(side, sides[numbers.start : numbers.stop].T)) for side in (-1, 1)]
@@ -74,11 +77,14 @@ class Redraws:
         return cls(len(sides), blocks.__getitem__)
 
     def sums(self, columns: Floats) -> Floats:
-        """Sum ego x column over each replay's survivors: replay x variant x column."""
+        """Sums columns, which have a row for each ego, over each variant of each replay.
+
+        The result's axes are replay, variant and column.
+        """
         return self.sums_by_cell(columns, np.zeros(len(columns), np.int64), 1)[:, 0]
 
     def sums_by_cell(self, columns: Floats, cells: Ints, n_cells: int) -> Floats:
-        """The same within cells: replay x cell x variant x column."""
+        """Sums as `sums` does, within each cell. The result's axes are replay, cell, variant and column."""
         values = np.ascontiguousarray(columns, np.float64)
 
         def add(numbers: range) -> Floats:
@@ -90,7 +96,10 @@ class Redraws:
 
 @compiled
 def sum_sides(sides: Ints, cells: Ints, n_cells: int, values: Floats) -> Floats:
-    """Sum `values` (ego x column) over each variant's egos, given as words: cell x variant x column x lane."""
+    """Sums the columns of `values` over each variant's egos, for one block of replays.
+
+    `sides` is as in `Redraws`. The result's axes are cell, variant, column and replay.
+    """
     sums = np.zeros((n_cells, 2, values.shape[1], 64))
     for ego in range(len(cells)):
         cell = cells[ego]

@@ -1,4 +1,4 @@
-"""Inference with errors clustered by unit, for designs in which who stays does not depend on the draw."""
+"""Tests with errors clustered by unit, for designs in which who stays does not depend on the draw."""
 
 import math
 from collections.abc import Sequence
@@ -16,17 +16,18 @@ from egocluster.analysis.inference.contrasts import (
     Span,
     difference,
     one_interval,
-    without,
+    with_cuped,
 )
 
 FEW = 50
 """Under this many effective degrees of freedom, the usual clustered error is too small."""
 
 
-class ByUnit:
-    """The usual clustered error (CR1, with units - 1 degrees of freedom), or a jackknife where that fails.
+class ClusteredInference:
+    """Uses the usual cluster-robust error (CR1), or a jackknife where units are few or unequal.
 
-    `weight` is the metric's: a unit's leverage is its share of its variant's weight.
+    CR1 has one degree of freedom fewer than there are units. `weight` is the metric's weight for each ego, and a
+    unit's leverage is its share of its variant's weight.
     """
 
     name = "clustered"
@@ -60,7 +61,7 @@ class ByUnit:
     def fit(self, outcome: Contrast, exposure: Contrast, covariate: Contrast | None, alpha: float) -> Fit:
         freedom = self._freedom
         if covariate is not None and covariate.noise.any() and not math.isnan(covariate.observed):
-            outcome, exposure = (without(part, covariate, _covariance) for part in (outcome, exposure))
+            outcome, exposure = (with_cuped(part, covariate, _covariance) for part in (outcome, exposure))
             if self._is_few and freedom > 1:
                 # As in a regression, the fitted coefficient costs a degree of freedom and adds its own error.
                 imbalance = covariate.observed**2 / _covariance(covariate.noise, covariate.noise)
@@ -106,9 +107,10 @@ class ByUnit:
 
 
 def fieller(estimate: float, residual: Floats, exposure: Contrast, critical: float) -> list[Span]:
-    """The effects whose t statistic is within `critical`. `residual` is the noise at the estimate.
+    """Finds Fieller's confidence set: the effects whose t statistic is within `critical`.
 
-    The quadratic is solved for the distance from the estimate, which loses no digits to a large effect.
+    `residual` is the noise at the estimate. The quadratic is solved for the distance from the estimate, which loses
+    no digits to a large effect.
     """
     square = exposure.observed**2 - critical**2 * _covariance(exposure.noise, exposure.noise)
     linear = critical**2 * _covariance(residual, exposure.noise)
@@ -122,7 +124,7 @@ def fieller(estimate: float, residual: Floats, exposure: Contrast, critical: flo
 
 
 def _effective_freedom(leverage: Floats, variants: np.ndarray) -> float:
-    """Bell and McCaffrey's degrees of freedom for each variant's mean, joined by Satterthwaite's rule."""
+    """Takes Bell and McCaffrey's degrees of freedom for each variant's mean, and joins them by Satterthwaite's rule."""
     variances, freedoms = [], []
     for variant in (CONTROL, TREATMENT):
         shares = leverage[variants == variant]

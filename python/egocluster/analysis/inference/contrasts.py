@@ -1,4 +1,4 @@
-"""The result of inverting a test, whichever test it was."""
+"""Holds what both kinds of test share: the contrast between the variants, and the interval from inverting a test."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -13,12 +13,17 @@ from egocluster.analysis.inference.assignment import CONTROL, TREATMENT
 
 @dataclass(frozen=True, eq=False)
 class Contrast:
+    """Holds a difference between the variants, and what is needed to tell how far chance moves it."""
+
     observed: float
     noise: Floats
-    """The contrast in each replay (NaN where a variant is empty), or each unit's part in its error."""
+    """With replays, this is the contrast in each one, or NaN where a variant is empty.
+
+    With clustered errors, it is each unit's contribution to the error.
+    """
 
     def less(self, other: "Contrast", times: float) -> "Contrast":
-        """This contrast less a multiple of another. What is left by rounding alone becomes zero."""
+        """Subtracts a multiple of another contrast. What is left by rounding alone becomes zero."""
         observed, noise = self.observed - times * other.observed, self.noise - times * other.noise
         rounding = ROUNDING * float(np.abs(self.noise).max(initial=0))
         if np.all(np.abs(noise) <= rounding):
@@ -27,16 +32,19 @@ class Contrast:
 
 
 def difference(sums: Floats, weights: Floats) -> Floats:
-    """Treatment's ratio of sums less control's, along the last axis; NaN where a variant has no weight."""
+    """Subtracts control's weighted mean from treatment's. The last axis runs over the variants.
+
+    The result is NaN where a variant has no weight.
+    """
     means = divide(sums, weights)
     gap = means[..., TREATMENT] - means[..., CONTROL]
     return np.where(np.abs(gap) <= 1e-13 * np.abs(means[..., CONTROL]), 0.0, gap)
 
 
-def without(
+def with_cuped(
     contrast: Contrast, covariate: Contrast, covariance: Callable[[Floats, Floats], float]
 ) -> Contrast:
-    """CUPED: take out as much of the covariate's contrast as leaves the least variance."""
+    """Applies CUPED, which takes out as much of the covariate's contrast as leaves the least variance."""
     variance = covariance(covariate.noise, covariate.noise)
     if not variance > 0:
         return contrast
@@ -51,12 +59,12 @@ CONSTANT = "Nothing varies in this metric, so it has no error and no interval."
 
 @dataclass(frozen=True)
 class Fit:
-    """An effect per unit of exposure. NaN stands for unknown, and infinity for an open end."""
+    """Holds an estimated effect per unit of exposure. NaN stands for unknown, and infinity for an open end."""
 
     difference: float
     """The contrast in the outcome, adjusted if there was a covariate."""
     contrast: float
-    """The contrast in exposure, likewise."""
+    """The contrast in exposure, adjusted in the same way."""
     p_value: float = math.nan
     std_error: float = math.nan
     low: float = math.nan
@@ -69,22 +77,22 @@ class Fit:
 
 
 class Inference(Protocol):
-    """A way to tell chance from effect, for one metric's weights."""
+    """Tells chance from effect for one metric, by replays or by clustered errors."""
 
     @property
     def name(self) -> str: ...
 
     def contrasts(self, columns: Sequence[tuple[Floats, Floats]]) -> list[Contrast]:
-        """The contrast in sum(values) / sum(weight) for each pair of values and weight."""
+        """Gives the contrast in sum(values) / sum(weight), for each pair of values and weight."""
 
     def fit(self, outcome: Contrast, exposure: Contrast, covariate: Contrast | None, alpha: float) -> Fit:
-        """Every effect b for which `outcome - b * exposure` estimates like chance."""
+        """Estimates the effect. Its interval holds every b for which `outcome - b * exposure` could be chance."""
 
 
 def one_interval(
     accepted: Sequence[Span], estimate: float, rejects_zero: bool
 ) -> tuple[Span, tuple[str, ...]]:
-    """Report the accepted effects as one interval that holds zero exactly when the test accepts it.
+    """Reports the accepted effects as one interval that holds zero exactly when the test accepts it.
 
     Where zero lies in a gap between pieces, the interval spans those on the estimate's side.
     """
@@ -109,7 +117,7 @@ def one_interval(
 
 
 def relative_lift(fit: Fit, mean: float, mean_exposure: float) -> tuple[float, float, float]:
-    """The lift and its interval, from the mean outcome and exposure of all egos in the experiment.
+    """Gives the relative lift and its interval, from the mean outcome and exposure of all egos in the experiment.
 
     If the effect is b, those egos' level with no alter treated is exactly `mean - b * mean_exposure`. So
     the lift is a known function of b, and the interval for b carries over with its coverage.

@@ -1,7 +1,8 @@
-"""Intervals that hold however often one looks.
+"""Gives sequential intervals, which hold however often one looks at the results.
 
-Each day may use up a little of alpha. The replays show how alike the days' statistics are, so a day that tells
-little that is new costs little. A day's interval depends on no later day.
+This is a group sequential test with alpha spending: each day's look may use up a little of alpha. The replays show
+how correlated the days' statistics are, so a day that tells little that is new costs little. A day's interval
+depends on no later day.
 """
 
 import math
@@ -22,41 +23,46 @@ INTERIM_SHARE = 0.375
 """The share of alpha that all the looks before the end may use. The final look has what they have left."""
 
 
-def spent(day: int, horizon: int, alpha: float) -> float:
-    """How much of alpha the looks up to a day may use: a quarter by the planned end."""
+def alpha_spent(day: int, horizon: int, alpha: float) -> float:
+    """Says how much of alpha the looks up to a day may use. By the planned end that is a quarter."""
     return INTERIM_SHARE * alpha * day / (day + max(horizon, 1) / 2)
 
 
 def daily_effects(looks: Sequence[Estimate], horizon: int, alpha: float) -> list[Effect]:
-    """The effect so far on each of the days 1, 2, ..., with intervals that hold together."""
-    budgets = [spent(day, horizon, alpha) for day in range(1, len(looks) + 1)]
+    """Gives the effect so far on each day from the first, with intervals that hold simultaneously."""
+    budgets = [alpha_spent(day, horizon, alpha) for day in range(1, len(looks) + 1)]
     limits = critical_values(np.array([look.errors for look in looks]), budgets).clip(_normal_limit(alpha))
     return [
-        look.effect(alpha, _within(look, limit, alpha)) for look, limit in zip(looks, limits, strict=True)
+        look.effect(alpha, _fieller_interval(look, limit, alpha))
+        for look, limit in zip(looks, limits, strict=True)
     ]
 
 
 def final_alpha(looks: Sequence[Estimate], days: int, horizon: int, alpha: float) -> float:
-    """The level for the final look, on day `days`, at which it and all earlier looks together use just `alpha`.
+    """Finds the level for the final look, on day `days`, at which all the looks together use just `alpha`.
 
-    `looks` has each day's, or none for a metric without a series. Then each earlier look is taken to have been new.
+    `looks` has each day's estimate. It is empty for a metric without a series, and then each earlier look is taken
+    to have been independent.
     """
-    least = alpha - spent(max(days - 1, 0), horizon, alpha)
+    least = alpha - alpha_spent(max(days - 1, 0), horizon, alpha)
     if len(looks) < 2:
         return least
-    budgets = [*(spent(day, horizon, alpha) for day in range(1, len(looks))), alpha]
+    budgets = [*(alpha_spent(day, horizon, alpha) for day in range(1, len(looks))), alpha]
     limit = _boundary(_normal_paths(_standardised(np.array([look.errors for look in looks]))), budgets)[-1]
     return min(alpha, max(least, 2 * NormalDist().cdf(-limit)))
 
 
 def single_effect(look: Estimate, day: int, horizon: int, alpha: float) -> Effect:
-    """One day's effect when earlier days' looks are not at hand, so that each must be taken as new."""
-    limit = _normal_limit(spent(day, horizon, alpha) - spent(day - 1, horizon, alpha))
-    return look.effect(alpha, _within(look, limit, alpha))
+    """Gives one day's effect when the earlier looks are not at hand, so that each must be taken as independent."""
+    limit = _normal_limit(alpha_spent(day, horizon, alpha) - alpha_spent(day - 1, horizon, alpha))
+    return look.effect(alpha, _fieller_interval(look, limit, alpha))
 
 
 def critical_values(errors: Floats, budgets: Sequence[float]) -> Floats:
-    """For each day, how many standard errors its look must exceed. `errors` is day x replay."""
+    """Finds how many standard errors each day's estimate must exceed to be significant.
+
+    `errors` has a row for each day and a column for each replay. `budgets` is the alpha spent up to each day.
+    """
     scaled = _standardised(errors)
     # Normal paths give the far tail smoothly, and the replays' own paths guard against a heavier one.
     return np.maximum(_boundary(_normal_paths(scaled), budgets), _boundary(scaled, budgets))
@@ -67,7 +73,7 @@ def _standardised(errors: Floats) -> Floats:
 
 
 def _normal_paths(scaled: Floats) -> Floats:
-    """Day x path, from a normal distribution in which the days are as alike as they are in the replays."""
+    """Simulates normal statistics whose days are as correlated as in the replays. Each column is one path."""
     correlation = scaled @ scaled.T / scaled.shape[1] + 1e-6 * np.eye(len(scaled))
     return np.linalg.cholesky(correlation) @ np.random.default_rng(0).standard_normal((len(scaled), PATHS))
 
@@ -77,7 +83,10 @@ def _normal_limit(alpha: float) -> float:
 
 
 def _boundary(paths: Floats, budgets: Sequence[float]) -> Floats:
-    """For day x path, the size on each day beyond which that share of the paths has been at least once."""
+    """Finds the stopping boundary: a limit for each day, such that its budget is the share of paths stopped by then.
+
+    `paths` has a row for each day and a column for each path.
+    """
     limits, is_inside = np.zeros(len(paths)), np.ones(paths.shape[1], np.bool_)
     for day, (sizes, budget) in enumerate(zip(np.abs(paths), budgets, strict=True)):
         staying = len(sizes) - int(budget * len(sizes))
@@ -86,8 +95,8 @@ def _boundary(paths: Floats, budgets: Sequence[float]) -> Floats:
     return limits
 
 
-def _within(look: Estimate, limit: float, alpha: float) -> Fit:
-    """Every coefficient whose sum is within `limit` standard deviations of zero: Fieller's interval."""
+def _fieller_interval(look: Estimate, limit: float, alpha: float) -> Fit:
+    """Gives Fieller's interval: every effect whose statistic is within `limit` standard deviations of zero."""
     fit = look.fit(alpha)
     if math.isnan(fit.low):
         return fit

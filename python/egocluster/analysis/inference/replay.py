@@ -1,4 +1,4 @@
-"""Inference by replaying the design: exact, however pruning depends on the draw."""
+"""Tests by replaying the design. This is randomisation inference, and exact however pruning depends on the draw."""
 
 import math
 from collections.abc import Sequence
@@ -16,12 +16,14 @@ from egocluster.analysis.inference.contrasts import (
     Span,
     difference,
     one_interval,
-    without,
+    with_cuped,
 )
 
 
 @dataclass(frozen=True)
-class ByReplay:
+class RandomisationInference:
+    """Judges the real draw's contrasts against the same contrasts in each replay."""
+
     assignment: Assignment
     redraws: Redraws
     name: str = "replay"
@@ -47,12 +49,12 @@ class ByReplay:
             return Fit(outcome.observed, exposure.observed, notes=notes)
         if covariate is not None:
             known = Contrast(float(np.nan_to_num(covariate.observed)), np.nan_to_num(covariate.noise[usable]))
-            outcome, exposure = (without(part, known, _covariance) for part in (outcome, exposure))
+            outcome, exposure = (with_cuped(part, known, _covariance) for part in (outcome, exposure))
         return invert(outcome, exposure, alpha)
 
 
 def invert(outcome: Contrast, exposure: Contrast, alpha: float) -> Fit:
-    """The p-value of no effect, and every effect whose p-value is above `alpha`."""
+    """Tests for no effect, and inverts the test: the interval holds every effect whose p-value is above `alpha`."""
     outcome, exposure = _with_exact_ties(outcome), _with_exact_ties(exposure)
     replays = len(outcome.noise)
     p_value = (1 + int(np.sum(np.abs(outcome.noise) >= abs(outcome.observed)))) / (1 + replays)
@@ -72,12 +74,12 @@ def invert(outcome: Contrast, exposure: Contrast, alpha: float) -> Fit:
 
 
 def replays_needed(replays: int, alpha: float) -> int:
-    """The fewest replays that must be at least as extreme for the p-value to be above `alpha`."""
+    """Counts the fewest replays that must be as extreme as the real draw for the p-value to be above `alpha`."""
     return int(np.sum(np.arange(1, replays + 2) / (1 + replays) <= alpha))
 
 
 def accepted(outcome: Contrast, exposure: Contrast, needed: int) -> list[Span]:
-    """The effects b at which at least `needed` replays are as extreme as the real draw, without a search.
+    """Finds the effects b at which at least `needed` replays are as extreme as the real draw, without a search.
 
     With a and c for the two contrasts, |a_r - b c_r| = |a - b c| at two values of b. Replay r counts
     between them if |c_r| < |c|, and outside them if |c_r| > |c|. One sweep over all of them does the rest.
@@ -104,7 +106,7 @@ def accepted(outcome: Contrast, exposure: Contrast, needed: int) -> list[Span]:
 
 
 def _with_exact_ties(contrast: Contrast) -> Contrast:
-    """Make equal in size what differs by rounding alone, so that ties count on every machine."""
+    """Makes equal in size what differs by rounding alone, so that ties count on every machine."""
     size, sizes = abs(contrast.observed), np.abs(contrast.noise)
     rounding = ROUNDING * max(size, float(sizes.mean()))
     size = size if size > rounding else 0.0

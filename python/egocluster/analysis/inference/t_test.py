@@ -1,4 +1,8 @@
-"""The ordinary test across egos, to tell how often it would mislead."""
+"""Runs the ordinary t-test across egos, to tell how often it would mislead.
+
+The functions take `sums`, which are the columns of `moments` summed over each variant. Its last two axes are
+variant and column, and any axes before those, such as the replay, are kept.
+"""
 
 import numpy as np
 from scipy.special import stdtr
@@ -9,18 +13,18 @@ from egocluster.analysis.metrics import Values
 
 
 def moments(values: Values) -> Floats:
-    """Ego x column: what must be summed over each variant for the functions below."""
+    """Gives the columns whose sums a t-test needs, with a row for each ego."""
     y, w = values.centred, values.weight
     return np.column_stack([np.ones(len(y)), y, y * y, *((w, y * w, w * w) if values.is_ratio else ())])
 
 
 def totals(sums: Floats) -> tuple[Floats, Floats]:
-    """The sums of the centred values and of the weights, from sums of `moments` (... x variant x column)."""
+    """Picks out each variant's sum of the centred values, and its sum of the weights."""
     return sums[..., 1], sums[..., 3 if sums.shape[-1] > 3 else 0]
 
 
 def variances(sums: Floats) -> Floats:
-    """The textbook variance of each variant's mean; for a ratio, the delta method's."""
+    """Gives the textbook variance of each variant's mean. For a ratio it uses the delta method."""
     n, y, yy, *ratio = np.moveaxis(sums, -1, 0)
     w, yw, ww = ratio or (n, y, n)
     mean = divide(y, w)
@@ -28,7 +32,7 @@ def variances(sums: Floats) -> Floats:
 
 
 def p_values(sums: Floats) -> Floats:
-    """Welch's two-sided test; NaN where it cannot be done."""
+    """Runs Welch's two-sided test. The p-value is NaN where the test cannot be done."""
     parts = variances(sums)
     variance = parts.sum(axis=-1)
     freedom = divide(1, divide(divide(parts, variance[..., None]) ** 2, sums[..., 0] - 1).sum(axis=-1))
@@ -37,6 +41,6 @@ def p_values(sums: Floats) -> Floats:
 
 
 def false_positive_rate(sums: Floats, alpha: float) -> Floats:
-    """The share of replays (the first axis) in which the test finds an effect."""
+    """Gives the share of replays, which are the first axis, in which the test finds an effect."""
     found = p_values(sums)
     return divide(np.sum(found <= alpha, axis=0), np.sum(~np.isnan(found), axis=0))

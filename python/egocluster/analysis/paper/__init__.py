@@ -1,1 +1,1 @@
-"""The paper's estimators, which compare the egos of two variants: four differences, and site-wide impact by strata."""
+"""The paper's estimators compare the egos of two variants. There are four differences, and a site-wide impact."""

@@ -1,4 +1,8 @@
-"""The estimators. Analysis, power, the comparison of designs and the validation all call these."""
+"""Estimates an effect as the difference between the two variants' egos, on each of four scales.
+
+`naive` is the plain difference. `paper` divides it by the paper's formula, `per_alter` by the contrast in treated
+alters, and `full_exposure` by the contrast in `treated_share`.
+"""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -11,10 +15,10 @@ import numpy as np
 from egocluster.analysis.arrays import Floats, divide, finite
 from egocluster.analysis.inference import t_test
 from egocluster.analysis.inference.assignment import Assignment, Redraws
-from egocluster.analysis.inference.clustered import ByUnit
+from egocluster.analysis.inference.clustered import ClusteredInference
 from egocluster.analysis.inference.contrasts import Contrast, Fit, Inference, relative_lift
 from egocluster.analysis.inference.multiplicity import holm
-from egocluster.analysis.inference.replay import ByReplay
+from egocluster.analysis.inference.replay import RandomisationInference
 from egocluster.analysis.metrics import Values
 from egocluster.analysis.results import Effect
 
@@ -27,20 +31,20 @@ ExposureKind = Literal["share", "alters", "variant"]
 
 
 @dataclass(frozen=True)
-class Measured:
-    """A column of the egos in the experiment."""
+class ColumnSummary:
+    """Holds one column's contrast between the variants, and its mean over all egos in the experiment."""
 
     contrast: Contrast
     mean: float
 
 
 @dataclass(frozen=True)
-class Evidence:
-    """One metric in one real draw."""
+class ObservedMetric:
+    """Holds all that the four estimators need to know of one metric in the real draw."""
 
     inference: Inference
-    outcome: Measured
-    exposures: Mapping[ExposureKind, Measured]
+    outcome: ColumnSummary
+    exposures: Mapping[ExposureKind, ColumnSummary]
     baseline: Contrast | None
     paper_divisor: float
     alpha: float
@@ -48,38 +52,43 @@ class Evidence:
 
 @dataclass(frozen=True, eq=False)
 class NullDraws:
-    """Many draws of a design, on an outcome with no effect in it. Each array has one entry for each draw."""
+    """Holds many draws of a design, on an outcome with no effect in it. Each array has one entry for each draw."""
 
     outcomes: Floats
     """The estimator's statistic on that outcome."""
     responses: Floats
-    """The same statistic on the draw's own exposure: how much of an effect it would show."""
+    """The same statistic on the draw's own exposure, which says how much of an effect it would show."""
     textbook_variance: float = float("nan")
 
 
 class Estimator:
+    """Works out an estimator's minimum detectable effect from draws in which there is no effect."""
+
     name: ClassVar[str]
 
     def spread(self, draws: NullDraws) -> float:
-        """The standard deviation of its estimates when there is no effect; NaN if the draws cannot tell."""
+        """Gives the standard deviation of the estimates when there is no effect, or NaN if the draws cannot tell."""
         recovered = float(draws.responses.mean())
         is_known = recovered > 0 and len(draws.outcomes) > 1
         return float(draws.outcomes.std(ddof=1)) / recovered if is_known else math.nan
 
     def detectable(self, draws: NullDraws, alpha: float, power: float) -> float | None:
-        """The smallest effect that it finds with the chance `power`."""
+        """Gives the smallest effect that the estimator finds with the chance `power`."""
         return finite(
             (NormalDist().inv_cdf(1 - alpha / 2) + NormalDist().inv_cdf(power)) * self.spread(draws)
         )
 
 
 class Difference(Estimator):
-    """Treatment's mean less control's, over a divisor. Its test is that of an effect in proportion to `exposure`."""
+    """Subtracts control's mean from treatment's, and divides that by a divisor.
+
+    Its test is that of an effect in proportion to `exposure`.
+    """
 
     exposure: ClassVar[ExposureKind]
 
-    def divisor(self, evidence: Evidence) -> float | None:
-        """None for the contrast in exposure."""
+    def divisor(self, observed: ObservedMetric) -> float | None:
+        """Gives what the difference is divided by. None stands for the contrast in exposure."""
         return None
 
     def spread(self, draws: NullDraws) -> float:
@@ -87,20 +96,20 @@ class Difference(Estimator):
         estimates = estimates[~np.isnan(estimates)]
         return float(estimates.std(ddof=1)) if len(estimates) > 1 and np.nanmean(responses) > 0 else math.nan
 
-    def effect(self, evidence: Evidence, adjustment: str) -> Effect:
-        divisor, exposure = self.divisor(evidence), evidence.exposures[self.exposure]
+    def effect(self, observed: ObservedMetric, adjustment: str) -> Effect:
+        divisor, exposure = self.divisor(observed), observed.exposures[self.exposure]
         is_exposed = bool(exposure.contrast.observed)
         if not is_exposed:  # The variant itself stands in, which still gives a difference.
-            exposure = evidence.exposures["variant"]
-        covariate = evidence.baseline if adjustment == CUPED else None
-        fit = evidence.inference.fit(evidence.outcome.contrast, exposure.contrast, covariate, evidence.alpha)
-        blank = Effect(self.name, adjustment, evidence.inference.name, p_value=finite(fit.p_value))
+            exposure = observed.exposures["variant"]
+        covariate = observed.baseline if adjustment == CUPED else None
+        fit = observed.inference.fit(observed.outcome.contrast, exposure.contrast, covariate, observed.alpha)
+        blank = Effect(self.name, adjustment, observed.inference.name, p_value=finite(fit.p_value))
         if divisor is not None and not divisor > 0:
             return replace(blank, note="The two loss rates add up to 1 or more: nothing to divide by.")
         if not fit.contrast or (divisor is None and not is_exposed):
             return replace(blank, note=NO_CONTRAST)
-        lift = relative_lift(fit, evidence.outcome.mean, exposure.mean)
-        return _filled(blank, fit, lift, divisor or fit.contrast)
+        lift = relative_lift(fit, observed.outcome.mean, exposure.mean)
+        return _rescaled(blank, fit, lift, divisor or fit.contrast)
 
 
 class FullExposure(Difference):
@@ -114,25 +123,26 @@ class PerAlter(Difference):
 class Paper(Difference):
     name, exposure = "paper", "alters"
 
-    def divisor(self, evidence: Evidence) -> float:
-        return evidence.paper_divisor
+    def divisor(self, observed: ObservedMetric) -> float:
+        return observed.paper_divisor
 
 
 class Naive(Difference):
     name, exposure = "naive", "share"
 
-    def divisor(self, evidence: Evidence) -> float:
+    def divisor(self, observed: ObservedMetric) -> float:
         return 1.0
 
     def spread(self, draws: NullDraws) -> float:
         return math.sqrt(draws.textbook_variance)
 
 
-NAIVE, PAPER, PER_ALTER, FULL_EXPOSURE = DIFFERENCES = (Naive(), Paper(), PerAlter(), FullExposure())
+NAIVE, FULL_EXPOSURE = Naive(), FullExposure()
+DIFFERENCES = (NAIVE, Paper(), PerAlter(), FULL_EXPOSURE)
 
 
-def _filled(blank: Effect, fit: Fit, lift: tuple[float, float, float], divisor: float) -> Effect:
-    """The fit on the scale of an estimator that divides the difference in outcome by `divisor`."""
+def _rescaled(blank: Effect, fit: Fit, lift: tuple[float, float, float], divisor: float) -> Effect:
+    """Reports the fit on the scale of an estimator that divides the difference in outcome by `divisor`."""
     scale = fit.contrast / divisor
     low, high = sorted((fit.low * scale, fit.high * scale))
     lift_low, lift_high = sorted((lift[1] * scale, lift[2] * scale))
@@ -157,7 +167,7 @@ def _filled(blank: Effect, fit: Fit, lift: tuple[float, float, float], divisor: 
 
 
 def paper_divisor(mean_network_size: float, treatment_loss_rate: float, control_loss_rate: float) -> float:
-    """What the paper divides the difference in means by."""
+    """Gives what the paper divides the difference in means by."""
     return mean_network_size * (1 - treatment_loss_rate - control_loss_rate)
 
 
@@ -171,26 +181,35 @@ def estimate_effects(
     by_replay: bool,
     alpha: float,
 ) -> list[Effect]:
-    """All estimators of one metric. `paper` is `paper_divisor`; `by_replay` if the draw decides who stays."""
+    """Estimates one metric's effect by all four estimators, and again with CUPED if there is a `covariate`.
+
+    `paper` is the value of `paper_divisor`. `by_replay` asks for randomisation inference in place of clustered
+    errors, which is needed if the draw decides who stays.
+    """
     weight = values.weight
-    inference: Inference = ByReplay(assignment, redraws) if by_replay else ByUnit(assignment, weight)
+    inference: Inference = (
+        RandomisationInference(assignment, redraws) if by_replay else ClusteredInference(assignment, weight)
+    )
     adjustments = [UNADJUSTED] if covariate is None else [UNADJUSTED, CUPED]
     pairs = [(estimator, adjustment) for adjustment in adjustments for estimator in DIFFERENCES]
     if problem := why_no_difference(assignment, values):
-        return [Effect(estimator.name, how, inference.name, note=problem) for estimator, how in pairs]
+        return [
+            Effect(estimator.name, adjustment, inference.name, note=problem)
+            for estimator, adjustment in pairs
+        ]
 
     # A ratio counts each ego by its denominator, so its exposure must be counted in the same way.
     columns = [
         values.centred,
-        *(weight * it for it in (assignment.share, assignment.alters, assignment.treated)),
+        *(weight * exposure for exposure in (assignment.share, assignment.alters, assignment.treated)),
     ]
     baseline = [] if covariate is None else [(covariate.centred, covariate.weight)]
     contrasts = inference.contrasts([*((column, weight) for column in columns), *baseline])
     outcome, *exposures = (
-        Measured(contrast, float(divide(assignment.sums(column).sum(), assignment.sums(weight).sum())))
+        ColumnSummary(contrast, float(divide(assignment.sums(column).sum(), assignment.sums(weight).sum())))
         for column, contrast in zip(columns, contrasts, strict=False)
     )
-    evidence = Evidence(
+    observed = ObservedMetric(
         inference,
         replace(outcome, mean=values.centre + outcome.mean),
         dict(zip(get_args(ExposureKind), exposures, strict=True)),
@@ -198,14 +217,15 @@ def estimate_effects(
         paper,
         alpha,
     )
-    rate = _t_test_rate(FULL_EXPOSURE.effect(evidence, UNADJUSTED), values, columns[1], redraws, alpha)
+    rate = _t_test_rate(FULL_EXPOSURE.effect(observed, UNADJUSTED), values, columns[1], redraws, alpha)
     return [
-        replace(estimator.effect(evidence, how), t_test_false_positive_rate=rate) for estimator, how in pairs
+        replace(estimator.effect(observed, adjustment), t_test_false_positive_rate=rate)
+        for estimator, adjustment in pairs
     ]
 
 
 def with_holm(by_metric: Mapping[str, Sequence[Effect]]) -> dict[str, list[Effect]]:
-    """Fill `p_adjusted`. A metric with no baseline counts in the CUPED family with its plain p-value."""
+    """Fills in `p_adjusted`. A metric with no baseline counts in the CUPED family with its plain p-value."""
     plain, cuped = (
         {
             metric: effect.p_value
@@ -228,7 +248,7 @@ def with_holm(by_metric: Mapping[str, Sequence[Effect]]) -> dict[str, list[Effec
 
 
 def why_no_difference(assignment: Assignment, values: Values) -> str | None:
-    """Why the variants cannot be compared on this metric, or None."""
+    """Explains why the variants cannot be compared on this metric, or gives None if they can."""
     weight = values.weight
     if values.problem:
         return values.problem
@@ -242,7 +262,7 @@ def why_no_difference(assignment: Assignment, values: Values) -> str | None:
 def _t_test_rate(
     headline: Effect, values: Values, exposure: Floats, redraws: Redraws, alpha: float
 ) -> float | None:
-    """How often a t-test rejects over the replays, once a well-measured effect is taken out."""
+    """Finds how often a t-test rejects over the replays, once a well-measured effect is taken out."""
     if headline.estimate is not None and not headline.is_unbounded:
         residual = values.centred - headline.estimate * exposure
         if np.abs(residual - np.median(residual)).max() > 1e-9 * np.abs(values.centred).max():

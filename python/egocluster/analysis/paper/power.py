@@ -1,4 +1,4 @@
-"""The smallest effect that a design can detect, from its replays on an outcome with no effect in it."""
+"""Finds the smallest effect that a design can detect, from its replays on an outcome with no effect in it."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -16,6 +16,8 @@ from egocluster.graph.results import Replays
 
 @dataclass(frozen=True)
 class Power:
+    """Holds one metric's minimum detectable effects. docs/marts.md describes them under the mart `power`."""
+
     mde_naive: float | None = None
     mde: float | None = None
     mde_relative: float | None = None
@@ -26,10 +28,10 @@ class Power:
 
 
 def detectable(sums: Floats, contrast: Floats, centre: float, *, alpha: float, power: float) -> Power:
-    """One metric at one iteration.
+    """Finds the minimum detectable effects of one metric at one iteration.
 
-    `sums` is replay x variant x column, of `t_test.moments(values)`; `contrast` is each replay's contrast
-    in `treated_share`; and `centre` is `values.centre`.
+    `sums` holds `t_test.moments(values)` summed by replay and variant. `contrast` is each replay's contrast in
+    `treated_share`, and `centre` is `values.centre`.
     """
     outcomes, weights = t_test.totals(sums)
     differences = difference(outcomes, weights)
@@ -53,7 +55,7 @@ def detectable(sums: Floats, contrast: Floats, centre: float, *, alpha: float, p
 
 
 def persistence(held_out_contrast: Floats, contrast: Floats) -> float | None:
-    """How much of the design's contrast in `treated_share` is left on other edges, over all replays."""
+    """Says how much of the design's contrast in `treated_share` is left on other edges, over all replays."""
     designed = _mean(contrast)
     return finite(_mean(held_out_contrast) / designed) if designed > 0 else None
 
@@ -68,7 +70,7 @@ Name = TypeVar("Name")
 
 @dataclass(frozen=True)
 class Structure:
-    """What a design does to the graph, on average over draws. None of it needs a baseline."""
+    """Describes what a design does to the graph, on average over draws. None of it needs a baseline."""
 
     ego_coverage: float | None = None
     alter_coverage: float | None = None
@@ -78,12 +80,15 @@ class Structure:
     active_persistence: float | None = None
 
     def without_clusters(self) -> "Structure":
-        """What still means something when egos have no variant."""
+        """Keeps the figures that still mean something when egos have no variant."""
         return Structure(self.ego_coverage, self.alter_coverage)
 
 
 def ratio_weights(metrics: Iterable[Values]) -> Floats | None:
-    """Ego x ratio, for a replayer's `weights`: a ratio counts each ego by its denominator, in exposure too."""
+    """Gives a replayer's `weights`: a column for each ratio metric, with each ego's denominator.
+
+    A ratio counts each ego by its denominator, so its contrast in exposure must do so too.
+    """
     denominators = [values.weight for values in metrics if values.is_ratio]
     return np.column_stack(denominators) if denominators else None
 
@@ -91,29 +96,27 @@ def ratio_weights(metrics: Iterable[Values]) -> Floats | None:
 def assess(
     batches: Iterable[Replays], metrics: Mapping[Name, Values], *, alpha: float, power: float
 ) -> list[tuple[Structure, dict[Name, Power]]]:
-    """Each iteration's structure, and its power by metric. One batch's egos are held at a time."""
+    """Gives each iteration's structure, and its power by metric. Only one batch's egos are in memory at a time."""
     parts: dict[Name, list[Floats]] = {name: [] for name in metrics}
     summaries = []
     for batch in batches:
         for name, values in metrics.items():
             parts[name].append(batch.sums(t_test.moments(values)))
         summaries.append(replace(batch, ego_states=batch.ego_states[:, :0].copy(), probed=None, kept=None))
-    sums, replays = (
-        {name: np.concatenate(some) for name, some in parts.items()},
-        Replays.concatenate(summaries),
-    )
+    sums = {name: np.concatenate(by_batch) for name, by_batch in parts.items()}
+    replays = Replays.concatenate(summaries)
     contrasts = dict.fromkeys(metrics, replays.contrast)
     if replays.weighted_contrast is not None:
         ratios = [name for name, values in metrics.items() if values.is_ratio]
         contrasts.update(zip(ratios, np.moveaxis(replays.weighted_contrast, -1, 0), strict=True))
 
-    def at(iteration: int) -> tuple[Structure, dict[Name, Power]]:
+    def assess_iteration(iteration: int) -> tuple[Structure, dict[Name, Power]]:
         measured = (replays.ego_coverage, replays.alter_coverage, replays.loss_rate, replays.contrast)
         lasting, among_active = (
-            persistence(it[:, iteration], replays.contrast[:, iteration])
-            for it in (replays.second_contrast, replays.active_contrast)
+            persistence(later_contrast[:, iteration], replays.contrast[:, iteration])
+            for later_contrast in (replays.second_contrast, replays.active_contrast)
         )
-        egos, alters, loss_rate, contrast = (_average(it[:, iteration]) for it in measured)
+        egos, alters, loss_rate, contrast = (_average(figure[:, iteration]) for figure in measured)
         return Structure(egos, alters, loss_rate, contrast, lasting, among_active), {
             name: Power(note=values.problem)
             if values.problem
@@ -127,10 +130,10 @@ def assess(
             for name, values in metrics.items()
         }
 
-    return [at(iteration) for iteration in range(replays.contrast.shape[1])]
+    return [assess_iteration(iteration) for iteration in range(replays.contrast.shape[1])]
 
 
 def _average(values: Floats) -> float | None:
-    """The mean over the draws that have a value. Exact if they all have the same one."""
+    """Takes the mean over the draws that have a value. It is exact if they all have the same one."""
     known = values[~np.isnan(values)]
     return float(known[0] + (known - known[0]).mean()) if len(known) else None

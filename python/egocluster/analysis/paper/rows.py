@@ -1,4 +1,4 @@
-"""The paper's estimators applied to one experiment: the rows that they add to `effects`, and those of the site-wide marts."""
+"""Applies the paper's estimators to one experiment, for the mart `effects` and the site-wide marts."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -14,7 +14,7 @@ from egocluster.analysis.inference.assignment import Assignment, Redraws
 from egocluster.analysis.metrics import Values, covariate_values
 from egocluster.analysis.paper import site_wide
 from egocluster.analysis.paper.differences import NAIVE, estimate_effects, paper_divisor, with_holm
-from egocluster.analysis.paper.site_wide import Impact, Site, Weighed, methods_of
+from egocluster.analysis.paper.site_wide import Impact, Site, StratifiedEstimate, methods_of
 from egocluster.analysis.paper.strata import Strata
 from egocluster.analysis.replays import in_this_process, site_wide_strata
 from egocluster.analysis.results import Coverage, Effect, EffectRow, ImpactRow, Row, Subject, Total
@@ -26,6 +26,7 @@ from egocluster.graph.replay import Replayer
 from egocluster.graph.results import StoredReplays
 
 MOST_QUIET = 0.05
+"""If a larger share of the egos had no interaction in the experiment, no lift or total is given."""
 NO_TOTAL = "A ratio has no total."
 
 
@@ -72,7 +73,10 @@ class SensitivityRow:
 
 @dataclass(frozen=True, eq=False)
 class Variants:
-    """The egos of control and of the first other variant, with their exposure on the graph that `exposure_graph` names."""
+    """Holds the egos of control and of the first other variant.
+
+    Their exposure is measured on the graph that the setting `exposure_graph` names.
+    """
 
     study: Study
 
@@ -102,7 +106,10 @@ class Variants:
 
     @cached_property
     def why_differences_mislead(self) -> str | None:
-        """The paper's estimators take two variants whose egos are alike, and all of their alters as served."""
+        """Explains why the paper's estimators do not apply, or gives None if they do.
+
+        They need two variants whose egos are alike, with all of their alters served.
+        """
         rules = self.study.population.design.rules
         if rules.randomise == "alters":
             reason = "take egos that have a variant"
@@ -118,7 +125,10 @@ class Variants:
 
     @cached_property
     def why_lifts_mislead(self) -> str | None:
-        """An effect per unit of later exposure is that of the active egos, and a level or a total is of all."""
+        """Explains why there can be no lift or total, or gives None if there can.
+
+        An effect per unit of later exposure is that of the active egos, and a level or a total is that of all egos.
+        """
         is_kept = self.assignment.inside
         quiet = float(np.mean(self.network_size[is_kept] == 0)) if is_kept.any() else 0
         if quiet <= MOST_QUIET:
@@ -129,7 +139,7 @@ class Variants:
         )
 
     def paper_divisor(self) -> float:
-        """It is always taken on the design's graph, as in the paper."""
+        """Works out the paper's divisor. It is always taken on the design's graph, as in the paper."""
         graph, assignment = self.study.population.graph, self.assignment
         is_lost = self._edge_arms != self.study.launch.ego_arms[graph.egos]
         losses = np.bincount(graph.egos, graph.micros * is_lost, graph.n_egos).astype(np.float64)
@@ -148,7 +158,7 @@ class Variants:
 
     @cached_property
     def _exposure(self) -> tuple[Floats, Floats, Floats]:
-        """Each ego's treated share, its number of treated alters, and its number of alters."""
+        """Gives each ego's treated share, its number of treated alters, and its number of alters."""
         study, graph = self.study, self.study.population.graph
         if study.settings.exposure_graph == "design":
             is_treated = self._edge_arms > 0
@@ -172,7 +182,7 @@ class Variants:
 
 
 def difference_rows(study: Study) -> list[Row]:
-    """The four differences between the variants, for each metric, with and without the baseline."""
+    """Estimates the four differences between the variants, for each metric, with and without the baseline."""
     variants, population, settings = Variants(study), study.population, study.settings
     by_replay = study.draw_decides_who_stays
     problem = variants.why_differences_mislead or (study.why_replays_do_not_apply if by_replay else None)
@@ -224,7 +234,7 @@ def _without_lift(effect: Effect, why: str | None) -> Effect:
 
 
 def site_wide_rows(study: Study) -> list[Row]:
-    """The paper's site-wide impact by its three methods, with the strata behind it and its sensitivity to them."""
+    """Estimates the site-wide impact by three methods, with the strata behind it and its sensitivity to them."""
     return list(_SiteWideRows(Variants(study)).all())
 
 
@@ -248,24 +258,24 @@ class _SiteWideRows:
 
     def all(self) -> Iterator[Row]:
         study, corrected = self._study, {}
-        metrics, problem = (
-            study.settings.metrics_of("ego"),
-            self._variants.why_differences_mislead or study.why_replays_do_not_apply,
-        )
+        metrics = study.settings.metrics_of("ego")
+        problem = self._variants.why_differences_mislead or study.why_replays_do_not_apply
         for metric in metrics:
             values = study.values(metric)
             values = replace(values, problem=problem or values.problem)
-            weigh = self._site.weigher(values, list(self._methods.values()))
-            by_method = {name: weigh(self._layout.full, method) for name, method in self._methods.items()}
+            estimate_impact = self._site.estimator_for(values, list(self._methods.values()))
+            by_method = {
+                name: estimate_impact(self._layout.full, method) for name, method in self._methods.items()
+            }
             corrected[metric.name] = by_method["corrected"]
-            for variant, (method, weighed) in product(study.population.variants, by_method.items()):
+            for variant, (method, stratified) in product(study.population.variants, by_method.items()):
                 yield self._impact_row(
-                    Subject(metric.name, variant, study.settings.alpha), method, weighed, values
+                    Subject(metric.name, variant, study.settings.alpha), method, stratified, values
                 )
             yield from self._stratum_rows(metric, by_method, values.problem)
             for feature, strata in [*self._layout.without_feature.items(), (None, self._layout.without_size)]:
-                weighed = weigh(strata, self._methods["corrected"])
-                effect, total, egos = self._summary(weighed, values.is_ratio)
+                stratified = estimate_impact(strata, self._methods["corrected"])
+                effect, total, egos = self._summary(stratified, values.is_ratio)
                 scenario = "without_size" if feature is None else f"without_feature:{feature}"
                 shift = _shift(effect.estimate, corrected[metric.name].impact)
                 yield SensitivityRow(
@@ -274,7 +284,7 @@ class _SiteWideRows:
                     scenario,
                     effect,
                     total,
-                    *self._unsupported(weighed),
+                    *self._unsupported(stratified),
                     shift,
                     feature,
                     egos,
@@ -283,7 +293,7 @@ class _SiteWideRows:
             yield from self._bound_rows(metric, corrected)
 
     def _replays(self) -> StoredReplays:
-        """The replays, with their exposure summed on the graph that the real draw's is."""
+        """Gives the replays, with their exposure summed on the same graph as the real draw's."""
         study = self._study
         if study.settings.exposure_graph == "design":
             return study.replays
@@ -296,9 +306,12 @@ class _SiteWideRows:
         )
         return StoredReplays.concatenate(list(chain.from_iterable(blocks)))
 
-    def _summary(self, weighed: Weighed, is_ratio: bool) -> tuple[Effect, Total, int]:
-        """The mean effect, its total, and the number of egos that they speak for."""
-        impact, egos = weighed.impact, int(weighed.strata.population[weighed.effects.supported].sum())
+    def _summary(self, stratified: StratifiedEstimate, is_ratio: bool) -> tuple[Effect, Total, int]:
+        """Gives the mean effect, its total, and the number of egos that they speak for."""
+        impact, egos = (
+            stratified.impact,
+            int(stratified.strata.population[stratified.effects.supported].sum()),
+        )
         no_total = NO_TOTAL if is_ratio else self._variants.why_lifts_mislead
         effect = _effect(
             impact.note, *map(finite, (impact.estimate, impact.std_error, impact.low, impact.high))
@@ -306,18 +319,20 @@ class _SiteWideRows:
         return effect.with_note(no_total), Total() if no_total else Total.of(effect, egos), egos
 
     def _shares(self, egos: Flags) -> tuple[float, float]:
-        """These egos' share of the population, and of its weight."""
+        """Gives these egos' share of the population, and of its weight."""
         return float(egos.mean()), min(float(self._weight[egos].sum() / self._weight.sum()), 1.0)
 
-    def _unsupported(self, weighed: Weighed) -> tuple[float, float]:
-        return self._shares(~weighed.effects.supported[weighed.strata.of_ego])
+    def _unsupported(self, stratified: StratifiedEstimate) -> tuple[float, float]:
+        return self._shares(~stratified.effects.supported[stratified.strata.of_ego])
 
-    def _impact_row(self, subject: Subject, method: str, weighed: Weighed, values: Values) -> ImpactRow:
-        impact, assignment = weighed.impact, self._variants.assignment
-        effect, total, egos = self._summary(weighed, values.is_ratio)
-        strata = (len(weighed.strata.population), int(weighed.effects.supported.sum()))
+    def _impact_row(
+        self, subject: Subject, method: str, stratified: StratifiedEstimate, values: Values
+    ) -> ImpactRow:
+        impact, assignment = stratified.impact, self._variants.assignment
+        effect, total, egos = self._summary(stratified, values.is_ratio)
+        strata = (len(stratified.strata.population), int(stratified.effects.supported.sum()))
         coverage = Coverage(
-            len(self._weight), egos, *self._unsupported(weighed), *self._shares(~assignment.drawn), *strata
+            len(self._weight), egos, *self._unsupported(stratified), *self._shares(~assignment.drawn), *strata
         )
         analytic = (
             finite(impact.estimate - impact.analytic_margin),
@@ -326,8 +341,8 @@ class _SiteWideRows:
         if analytic[0] is None:
             return ImpactRow(subject, method, effect, total, coverage)
         low, high = site_wide.bootstrap_interval(
-            weighed.strata,
-            weighed.effects,
+            stratified.strata,
+            stratified.effects,
             assignment,
             values,
             self._methods[method].exposure,
@@ -337,9 +352,12 @@ class _SiteWideRows:
         return ImpactRow(subject, method, effect, total, coverage, *analytic, finite(low), finite(high))
 
     def _stratum_rows(
-        self, metric: Metric, by_method: dict[str, Weighed], problem: str | None
+        self, metric: Metric, by_method: dict[str, StratifiedEstimate], problem: str | None
     ) -> Iterator[StratumRow]:
-        strata, effects = self._layout.full, {name: weighed.effects for name, weighed in by_method.items()}
+        strata, effects = (
+            self._layout.full,
+            {name: stratified.effects for name, stratified in by_method.items()},
+        )
         paper, corrected, per_alter = effects["paper"], effects["corrected"], effects["per_alter"]
         numbers = {
             "population_share": strata.population / len(self._weight),
@@ -381,7 +399,9 @@ class _SiteWideRows:
             return "Trimmed: there are too many strata to follow this one. Use fewer or coarser `features`."
         return f"Trimmed for {' and '.join(methods)}: the contrast in exposure is too unsteady."
 
-    def _bound_rows(self, metric: Metric, corrected: dict[str, Weighed]) -> Iterator[SensitivityRow]:
+    def _bound_rows(
+        self, metric: Metric, corrected: dict[str, StratifiedEstimate]
+    ) -> Iterator[SensitivityRow]:
         own = corrected[metric.name]
         no_total = NO_TOTAL if metric.denominator is not None else self._variants.why_lifts_mislead
         if no_total or np.isnan(own.impact.estimate):

@@ -1,4 +1,4 @@
-"""The strata's effects, weighted to the population, with an interval that holds under the design."""
+"""Weights the strata's effects to the population, and gives an interval that holds under the design."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -24,7 +24,7 @@ from egocluster.analysis.paper.stratum_effects import (
 
 @dataclass(frozen=True)
 class Impact:
-    """The mean effect on an ego of the supported strata. NaN stands for unknown."""
+    """Holds the mean effect on an ego of the supported strata. NaN stands for unknown."""
 
     estimate: float = math.nan
     std_error: float = math.nan
@@ -36,7 +36,9 @@ class Impact:
 
 
 @dataclass(frozen=True, eq=False)
-class Weighed:
+class StratifiedEstimate:
+    """Holds a site-wide impact, with the strata and their effects that it was made from."""
+
     strata: Strata
     effects: StratumEffects
     impact: Impact
@@ -45,7 +47,7 @@ class Weighed:
 def methods_of(
     assignment: Assignment, network_size: Floats, replayed_shares: Floats, replayed_alters: Floats
 ) -> dict[str, Method]:
-    """The three methods. The paper's is the plain difference, as if the variant itself were the exposure."""
+    """Builds the three methods. The paper's is the plain difference, as if the variant itself were the exposure."""
     ones = np.ones(len(network_size))
     methods = (
         Method("paper", assignment.treated.astype(np.float64), ones, None),
@@ -57,36 +59,43 @@ def methods_of(
 
 @dataclass(frozen=True, eq=False)
 class Site:
-    """What every metric's site-wide estimate shares."""
+    """Holds what the site-wide estimates of all metrics share."""
 
     assignment: Assignment
     redraws: Redraws
     cells: Ints
     replayed_egos: Floats
-    """Replay x cell x variant."""
+    """The number of egos in the experiment, by replay, cell and variant."""
     min_egos: int
     alpha: float
 
-    def weigher(self, values: Values, methods: Sequence[Method]) -> Callable[[Strata, Method], Weighed]:
-        """Take a metric through the replays once, to weigh it by any strata that are made of whole cells."""
+    def estimator_for(
+        self, values: Values, methods: Sequence[Method]
+    ) -> Callable[[Strata, Method], StratifiedEstimate]:
+        """Sums a metric over the replays once, and returns a function that estimates its impact.
+
+        That function takes one of `methods`, and any strata that are made of whole cells.
+        """
         columns = [values.weight, values.centred, *(values.weight * method.exposure for method in methods)]
         sums = self.redraws.sums_by_cell(np.column_stack(columns), self.cells, self.replayed_egos.shape[1])
         problem = why_no_difference(self.assignment, values)
 
-        def weighed(strata: Strata, method: Method) -> Weighed:
+        def estimate(strata: Strata, method: Method) -> StratifiedEstimate:
             separable = separable_strata(strata, method, self.replayed_egos) & (problem is None)
             effects = stratum_effects(strata, self.assignment, values, method, separable, self.min_egos)
             if problem:
-                return Weighed(strata, effects, Impact(note=problem))
+                return StratifiedEstimate(strata, effects, Impact(note=problem))
             weights, outcomes, exposures = (
                 strata.gather(sums[..., k]) for k in (0, 1, 2 + methods.index(method))
             )
-            return Weighed(strata, effects, weigh(strata, effects, weights, outcomes, exposures, self.alpha))
+            return StratifiedEstimate(
+                strata, effects, combine_strata(strata, effects, weights, outcomes, exposures, self.alpha)
+            )
 
-        return weighed
+        return estimate
 
 
-def weigh(
+def combine_strata(
     strata: Strata,
     effects: StratumEffects,
     weights: Floats,
@@ -94,10 +103,10 @@ def weigh(
     exposures: Floats,
     alpha: float,
 ) -> Impact:
-    """The estimate, and the site-wide effects at which the strata's weighted residuals estimate like chance.
+    """Estimates the impact. Its interval holds the effects at which the strata's weighted residuals could be chance.
 
-    The three arrays are replay x followed stratum x variant: sums of the metric's weight, of its centred
-    values, and of its weight times the real draw's exposure.
+    `weights`, `outcomes` and `exposures` are sums by replay, followed stratum and variant: of the metric's weight,
+    of its centred values, and of its weight times the real draw's exposure.
     """
     used = effects.supported
     if not used.any():
@@ -126,11 +135,13 @@ def weigh(
     parts = np.nan_to_num(residuals) * (scale * shares * effects.full[used])
     # To test another value, each stratum takes the share of the gap that it typically has in the error.
     overall = parts.sum(axis=1)
-    blame = divide(np.sum(parts * overall[:, None], axis=0), np.sum(overall**2), 0.0)
+    error_shares = divide(np.sum(parts * overall[:, None], axis=0), np.sum(overall**2), 0.0)
     # As far as the tested value does not set a stratum's effect, fitting it has used up a degree of freedom.
-    strays = np.sum(parts * np.sqrt(1 + np.clip(1 - blame, 0, 1) / (egos - 2)), axis=1)
-    moves = np.sum(np.nan_to_num(difference(exposures, weights)) * (scale * blame), axis=1)
-    fit = invert(Contrast(estimate, strays + estimate * moves), Contrast(1.0, moves), alpha)
+    residual_noise = np.sum(parts * np.sqrt(1 + np.clip(1 - error_shares, 0, 1) / (egos - 2)), axis=1)
+    exposure_noise = np.sum(np.nan_to_num(difference(exposures, weights)) * (scale * error_shares), axis=1)
+    fit = invert(
+        Contrast(estimate, residual_noise + estimate * exposure_noise), Contrast(1.0, exposure_noise), alpha
+    )
     analytic = math.nan if math.isnan(fit.std_error) else analytic
     return Impact(estimate, fit.std_error, fit.low, fit.high, analytic, " ".join(fit.notes) or None)
 
@@ -151,7 +162,7 @@ def bootstrap_interval(
     alpha: float,
     seed: int,
 ) -> tuple[float, float]:
-    """A percentile interval: thin strata are resampled within each variant, and the rest taken as normal."""
+    """Gives a percentile interval. Thin strata are resampled within each variant, and the rest are taken as normal."""
     generator = np.random.default_rng(seed)
     thin = effects.supported & (effects.egos.min(axis=1) < THIN)
     thick = effects.supported & ~thin
@@ -179,12 +190,14 @@ def bootstrap_interval(
 
 @dataclass(frozen=True)
 class Scenario:
+    """Holds the total effect under one assumption about who is affected."""
+
     total: float
     description: str
 
 
 def totals(effects: StratumEffects, affected: Floats, affected_name: str) -> list[Scenario]:
-    """The total effect on a narrow, the usual and a wide population. `affected` counts egos by stratum."""
+    """Gives the total effect on a narrow, the usual and a wide population. `affected` counts egos by stratum."""
     used = effects.supported
     effect, population = effects.effect[used], effects.mass[used]
     supported = float(np.sum(effect * population))
@@ -204,11 +217,15 @@ def totals(effects: StratumEffects, affected: Floats, affected_name: str) -> lis
 def bounds(
     own: list[Scenario], downstream: list[Scenario] | None, name: str | None
 ) -> tuple[Scenario, Scenario]:
-    """The lowest and the highest total, with and without that of the downstream metric called `name`."""
-    scenarios = [Scenario(one.total, f"{one.description}.") for one in own]
+    """Finds the lowest and the highest total, with and without that of the downstream metric called `name`."""
+    scenarios = [Scenario(scenario.total, f"{scenario.description}.") for scenario in own]
     if downstream is not None:
         scenarios += [
-            Scenario(one.total + other.total, f"{one.description}, and the effect on {name} is added.")
-            for one, other in zip(own, downstream, strict=True)
+            Scenario(
+                scenario.total + added.total, f"{scenario.description}, and the effect on {name} is added."
+            )
+            for scenario, added in zip(own, downstream, strict=True)
         ]
-    return min(scenarios, key=lambda one: one.total), max(scenarios, key=lambda one: one.total)
+    return min(scenarios, key=lambda scenario: scenario.total), max(
+        scenarios, key=lambda scenario: scenario.total
+    )

@@ -1,4 +1,8 @@
-"""Coarsened strata of the population: the features' buckets crossed with classes of network size."""
+"""Cuts the population into coarsened strata: the features' buckets crossed with classes of network size.
+
+The replays keep their sums by cell. Every stratum that they follow is made of whole cells, even with a feature left
+out, so one pass over the replays serves all the ways of stratifying.
+"""
 
 import json
 from collections.abc import Mapping, Sequence
@@ -15,6 +19,8 @@ MOST_STRATA = 10_000
 
 @dataclass(frozen=True, eq=False)
 class Feature:
+    """Holds one feature of the egos, coarsened into buckets."""
+
     codes: Ints
     """Each ego's position in `buckets`."""
     buckets: Sequence[str | None]
@@ -22,9 +28,11 @@ class Feature:
 
 @dataclass(frozen=True, eq=False)
 class Strata:
+    """Holds one partition of the population."""
+
     of_ego: Ints
     of_cell: Ints
-    """The stratum that each cell lies in; -1 where that stratum is not followed through the replays."""
+    """The stratum that each cell lies in. It is -1 where that stratum is not followed through the replays."""
 
     @cached_property
     def population(self) -> Ints:
@@ -32,11 +40,11 @@ class Strata:
 
     @cached_property
     def followed(self) -> Ints:
-        """The strata for which `gather` has a column."""
+        """Lists the strata that are followed through the replays, in the order of the columns of `gather`."""
         return np.unique(self.of_cell[self.of_cell >= 0])
 
     def gather(self, by_cell: Floats) -> Floats:
-        """From replay x cell x ... to replay x followed stratum x ..."""
+        """Adds up cells into the followed strata. The first axis is the replay, and the second is the cell."""
         cells = np.flatnonzero(self.of_cell >= 0)
         cells = cells[np.argsort(self.of_cell[cells], kind="stable")]
         if len(cells) == len(self.followed):
@@ -44,13 +52,13 @@ class Strata:
         return np.add.reduceat(by_cell[:, cells], np.searchsorted(self.of_cell[cells], self.followed), axis=1)
 
     def sums(self, values: Floats) -> Floats:
-        """Sum over each stratum's population."""
+        """Sums `values` over each stratum's population."""
         return np.asarray(np.bincount(self.of_ego, values), np.float64)
 
 
 @dataclass(frozen=True, eq=False)
 class Stratification:
-    """The strata, the same with each feature left out in turn, and cells from which all can be added up."""
+    """Holds the strata, the same with each feature left out in turn, and cells from which all can be added up."""
 
     features: Mapping[str, Feature]
     size_classes: Ints
@@ -60,7 +68,7 @@ class Stratification:
     cells: Ints
 
     def labels(self) -> list[str]:
-        """A distinct name for each of the full strata, whatever characters the buckets hold."""
+        """Gives a distinct name to each of the full strata, whatever characters the buckets hold."""
         labels = []
         for ego in np.unique(self.full.of_ego, return_index=True)[1]:
             parts = [
@@ -75,7 +83,10 @@ class Stratification:
 
 
 def stratify(features: Mapping[str, Feature], network_size: Ints, min_egos: int) -> Stratification:
-    """Strata too small ever to hold `min_egos` in each variant share a cell, which keeps replays small."""
+    """Forms the strata and their cells.
+
+    Strata too small ever to hold `min_egos` in each variant share a cell, which keeps the stored replays small.
+    """
     size_classes = np.frexp(np.maximum(network_size, 1))[1].astype(np.int64) - 1
     keys = [*(feature.codes for feature in features.values()), size_classes]
     n_egos = len(network_size)
@@ -95,7 +106,7 @@ def stratify(features: Mapping[str, Feature], network_size: Ints, min_egos: int)
 
 
 def _crossed(keys: Sequence[Ints], n_egos: int) -> Ints:
-    """Dense codes for the combinations of `keys`, in their sorted order."""
+    """Numbers the combinations of `keys` from 0, in their sorted order."""
     codes = np.zeros(n_egos, np.int64)
     for key in keys:
         codes = np.unique(codes * (key.max(initial=0) + 1) + key, return_inverse=True)[1]
@@ -103,6 +114,7 @@ def _crossed(keys: Sequence[Ints], n_egos: int) -> Ints:
 
 
 def _followed(of_ego: Ints, least: int) -> Ints:
+    """Gives each ego's stratum, or -1 if that is too small to follow through the replays."""
     population = np.bincount(of_ego)
     kept = population >= least
     kept[np.argsort(-population, kind="stable")[MOST_STRATA:]] = False

@@ -1,4 +1,4 @@
-"""One metric's effect in each stratum, by one method."""
+"""Estimates one metric's effect in each stratum, by one method."""
 
 from dataclasses import dataclass
 
@@ -16,7 +16,7 @@ LEAST_SEPARATION = 4
 
 @dataclass(frozen=True, eq=False)
 class Method:
-    """A way to turn a stratum's difference in outcome into its effect."""
+    """Says how to turn a stratum's difference in outcome into its effect."""
 
     name: str
     exposure: Floats
@@ -24,15 +24,15 @@ class Method:
     full: Floats
     """Each ego's exposure if everyone were treated."""
     replayed: Floats | None
-    """Replay x cell x variant: the sum of exposure in that replay's own clusters. None if it cannot vary."""
+    """The sum of exposure in each replay's own clusters, by replay, cell and variant. It is None if it cannot vary."""
 
 
 @dataclass(frozen=True, eq=False)
 class StratumEffects:
-    """Each array has one entry for each stratum, or one row."""
+    """Holds the strata's effects. Each array has one entry, or one row, for each stratum."""
 
     egos: Ints
-    """Stratum x variant, in the experiment."""
+    """The number of egos in the experiment, with a column for each variant."""
     difference: Floats
     contrast: Floats
     slope: Floats
@@ -51,13 +51,16 @@ class StratumEffects:
 
     @property
     def weights(self) -> Floats:
-        """Each stratum's share of the estimate."""
+        """Gives each stratum's share of the estimate."""
         mass = np.where(self.supported, self.mass, 0.0)
         return divide(mass, mass.sum(), 0.0)
 
 
 def separable_strata(strata: Strata, method: Method, replayed_egos: Floats) -> Flags:
-    """Where the design reliably separates the variants' exposure. It does not depend on the real draw."""
+    """Finds the strata in which the design reliably separates the variants' exposure.
+
+    That is read from the replays, so it does not depend on the real draw.
+    """
     separable = np.zeros(len(strata.population), np.bool_)
     if method.replayed is None:
         separable[strata.followed] = True
@@ -73,6 +76,10 @@ def separable_strata(strata: Strata, method: Method, replayed_egos: Floats) -> F
 def stratum_effects(
     strata: Strata, assignment: Assignment, values: Values, method: Method, separable: Flags, min_egos: int
 ) -> StratumEffects:
+    """Divides each stratum's difference in outcome by its difference in exposure, and scales that to full exposure.
+
+    A stratum is supported if it is `separable` and has `min_egos` in each variant.
+    """
     members, n_strata = assignment.members, len(strata.population)
     of_member = strata.of_ego[members]
     slots = 2 * of_member + assignment.variants
@@ -94,8 +101,10 @@ def stratum_effects(
     if values.is_ratio:
         # The pruned egos' denominators may be unknown, so those in the experiment speak for the stratum.
         mean_weight = divide(weights.sum(axis=1), egos.sum(axis=1))
-        tilt = divide(sums(weight * method.full[members]).sum(axis=1), sums(method.full[members]).sum(axis=1))
-        mass, full = mass * mean_weight, full * divide(tilt, mean_weight)
+        weight_at_full_exposure = divide(
+            sums(weight * method.full[members]).sum(axis=1), sums(method.full[members]).sum(axis=1)
+        )
+        mass, full = mass * mean_weight, full * divide(weight_at_full_exposure, mean_weight)
     supported = separable & (egos.min(axis=1) >= min_egos) & ~np.isnan(slopes * full)
     errors = divide(np.sqrt(variances), np.abs(contrasts)) * np.abs(full)
     return StratumEffects(egos, differences, contrasts, slopes, full, errors, mass, supported)

@@ -1,13 +1,13 @@
-"""The graph, metrics and draws that every design is tried on, and the measures that they share."""
+"""Defines what every design is tried on, and the `Candidate` that trying one gives."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from egocluster.analysis.metrics import Values
-from egocluster.analysis.paper.power import ratio_weights
+from egocluster.analysis.paper.power import Power, Structure, ratio_weights
 from egocluster.analysis.power import Assessment, assess_design
 from egocluster.analysis.rollout.backtest import Backtest
 from egocluster.analysis.settings import Settings
@@ -21,8 +21,33 @@ from egocluster.graph.replay import Replayer
 from egocluster.graph.results import Replays
 
 
+@dataclass(frozen=True)
+class Candidate:
+    """Describes one design at one parameter, as the comparison reports it."""
+
+    design: str
+    parameter: str
+    note: str
+    structure: Structure = field(default_factory=Structure)
+    powers: Mapping[str | None, Power] = field(default_factory=dict)
+    """The detectable effects, by metric."""
+    bias: float | None = 0.0
+    """The estimate over the truth, less 1, for an effect in proportion to `treated_share`.
+
+    Dividing by the measured contrast, as `full_exposure` does, leaves no bias.
+    """
+    iteration: int | None = None
+    loss_cap: float | None = None
+    settings: str | None = None
+    """What to set to launch it, or None if it cannot be launched."""
+    is_bernoulli_rival: bool = False
+    """Whether it needs only a coin per alter, and its `mde` can be set against a recommended design's."""
+
+
 @dataclass(frozen=True, eq=False)
 class ComparisonSetup:
+    """Holds the graph, metrics and draws that all designs share, and measures each design in the same way."""
+
     design: Design
     """The user's size filter, strata and rules, with every ego a unit of its own."""
     held_out: Graph | None
@@ -60,7 +85,11 @@ class ComparisonSetup:
     def record(
         self, lanes: int, active: Ints, treated: Ints, treated_alters: Ints, assigned: Ints
     ) -> Replays:
-        """Measure a block of a rival design, from words by ego and by alter, as replays of one iteration."""
+        """Measures a block of up to 64 draws of a rival design, as replays of one iteration.
+
+        `lanes` is the number of draws. The arrays have a word for each ego (`active`, `treated`) or each alter
+        (`treated_alters`, `assigned`), with a bit for each draw.
+        """
         graph, own = self.graph, self.own_edges
         clusters = Clusters(active, treated, treated_alters, count(assigned, lanes))
         found = measure(graph, clusters, own, self.held_out_edges, self.weights, self.backtest)
@@ -81,7 +110,7 @@ class ComparisonSetup:
         return replayer.run(range(self.draws))
 
     def assess(self, replays: Replays) -> list[Assessment]:
-        """What each iteration could detect, worked out as for the experiment's own design."""
+        """Works out what each iteration could detect, in the same way as for the experiment's own design."""
         settings = Settings(alpha=self.alpha, power=self.power)
         return assess_design(
             [replays], dict(self.metrics.items()), self.backtest, self.design.rules.shares, settings
