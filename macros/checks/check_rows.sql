@@ -73,35 +73,77 @@ where finding is not null
 
 
 {#
-  The measure of alter_balance. `activity` has a row for each experiment, `subject` and alter, with its `variant` and its `amount`
-  before the start. Square roots tame the few busy alters.
+  The measure of alter_balance. `activity` has a row for each experiment, `subject` and alter, with its `variant`, its `amount`
+  before the start, and `listed_at_us` if an adopted test says when it entered. Square roots tame the few busy alters.
+
+  Busy alters enter first, so in a test that was ramped they are mostly in control, though every coin was fair. Variants are
+  therefore compared within cohorts of alters that entered together, and the gaps are pooled. Without times there is one cohort.
 #}
 {% macro alter_balance(activity) -%}
-    select
-        *,
-        {{ egocluster.fixed("value", 1) }} as errors,
-        case when value > {{ egocluster.check_limit("alter_balance", "errors") }} then 'uneven' else 'even' end as finding
-    from (
+    {%- set cohort_size, cohort = 50, "partition by experiment_id, subject, cohort" -%}
+    with entries as (
+        select
+            experiment_id,
+            subject,
+            variant,
+            listed_at_us,
+            count(*) as alters,
+            sum(sqrt(abs(amount))) as roots,
+            sum(abs(amount)) as squares
+        from {{ activity }}
+        group by experiment_id, subject, variant, listed_at_us
+    ),
+
+    places as (
+        select
+            *,
+            cast(sum(alters) over (partition by experiment_id, subject order by coalesce(listed_at_us, 0)) as bigint) as place
+        from entries
+    ),
+
+    cohorts as (
+        select
+            experiment_id,
+            subject,
+            variant,
+            cohort,
+            {{ egocluster.as_double("sum(alters)") }} as alters,
+            sum(roots) as roots,
+            sum(squares) as squares
+        from (select *, {{ egocluster.quotient("place - 1", cohort_size) }} as cohort from places) as numbered
+        group by experiment_id, subject, variant, cohort
+    ),
+
+    compared as (
+        select
+            experiment_id,
+            subject,
+            variant,
+            alters,
+            max(case when variant = 'control' then alters end) over ({{ cohort }}) as control_alters,
+            roots / alters - max(case when variant = 'control' then roots / alters end) over ({{ cohort }}) as gap,
+            sum(roots) over ({{ cohort }}) / sum(alters) over ({{ cohort }}) as mean,
+            sum(squares) over ({{ cohort }}) / sum(alters) over ({{ cohort }}) as mean_square
+        from cohorts
+    ),
+
+    {% set weight = "alters * control_alters / (alters + control_alters)" -%}
+    gaps as (
         select
             experiment_id,
             subject,
             variant,
             coalesce({{ egocluster.rounded(egocluster.ratio(
-                "abs(mean - control_mean)", "sqrt(greatest(variance, 0) / alters + greatest(variance, 0) / control_alters)"
+                "abs(sum(" ~ weight ~ " * gap))", "sqrt(sum(" ~ weight ~ " * greatest(mean_square - mean * mean, 0)))"
             )) }}, 0) as value
-        from (
-            select
-                *,
-                max(case when variant = 'control' then mean end) over (partition by experiment_id, subject) as control_mean,
-                max(case when variant = 'control' then alters end) over (partition by experiment_id, subject) as control_alters,
-                {%- set overall = "sum(alters * %s) over (partition by experiment_id, subject) / sum(alters) over (partition by experiment_id, subject)" %}
-                {{ overall | format("mean_square") }} - {{ overall | format("mean") }} * {{ overall | format("mean") }} as variance
-            from (
-                select experiment_id, subject, variant, count(*) as alters, avg(sqrt(abs(amount))) as mean, avg(abs(amount)) as mean_square
-                from {{ activity }}
-                group by experiment_id, subject, variant
-            ) as variants
-        ) as compared
+        from compared
         where variant <> 'control'
-    ) as gaps
+        group by experiment_id, subject, variant
+    )
+
+    select
+        *,
+        {{ egocluster.fixed("value", 1) }} as errors,
+        case when value > {{ egocluster.check_limit("alter_balance", "errors") }} then 'uneven' else 'even' end as finding
+    from gaps
 {%- endmacro %}

@@ -42,11 +42,12 @@ earlier_activity as (
         alters.experiment_id,
         {{ egocluster.text("their weight") }} as subject,
         alters.variant,
+        alters.listed_at_us,
         {{ egocluster.as_weight("coalesce(sum(edges.micros), 0)") }} as amount
     from {{ egocluster.part("alters", with_coins) }} as alters
     left join {{ egocluster.part("edges", with_coins) }} as edges
         on alters.experiment_id = edges.experiment_id and alters.alter_key = edges.alter_key
-    group by alters.experiment_id, alters.alter_key, alters.variant
+    group by alters.experiment_id, alters.alter_key, alters.variant, alters.listed_at_us
 ),
 
 alter_balance as (

@@ -169,6 +169,7 @@ earlier_activity as (
         {{ egocluster.experiment_id() }} as experiment_id,
         metrics.metric as subject,
         {{ egocluster.variant_name("listed.arm") }} as variant,
+        listed.listed_at_us,
         coalesce(earlier_events.amount, 0) as amount
     from {{ ref("stg_egocluster__alter_assignments") }} as listed
     cross join (select distinct metric from earlier_events) as metrics

@@ -123,29 +123,60 @@ def test_a_log_whose_time_has_an_unknown_name_is_refused(copy):
 
 
 def test_a_ramp_in_the_list_is_not_taken_for_an_effect(warehouse):
-    """A tenth were treated for three days, and then half. The early buyers are the busy ones."""
+    """A tenth were treated for three days, and then half. The early buyers are the busy ones.
+
+    One draw in twenty misses zero by chance, and on the buyers' side this one does. So that lift is held to what a
+    regression gives that is told the true phases.
+    """
+    orders = shop.orders(0)
     entries = query(
-        "select alter_id, min(occurred_at) as served_at from orders where occurred_at >= '2026-04-01' group by all order by all"
+        """
+        select
+            alter_id,
+            min(occurred_at) filter (occurred_at >= '2026-04-01') as served_at,
+            sum(amount) filter (occurred_at >= '2026-04-01') as spend,
+            coalesce(sum(amount) filter (occurred_at < '2026-04-01'), 0) as earlier
+        from orders where occurred_at between '2026-03-04' and '2026-04-15'
+        group by all having served_at is not null order by all
+        """,
+        orders=orders,
     )
     is_early = entries["served_at"].to_numpy() < np.datetime64("2026-04-04")
     is_treated = np.random.default_rng(1).random(len(entries)) < np.where(is_early, 0.1, 0.5)
-    listed = entries.append_column("variant", [np.where(is_treated, "treatment", "control")])
+    variants = np.where(is_treated, "treatment", "control")
+    listed = entries.select(["alter_id", "served_at"]).append_column("variant", [variants])
     pooled = round(float(is_treated.mean()), 3)
-    warehouse.load(interactions=shop.orders(0), events=shop.orders(0), alter_assignments=listed)
+    warehouse.load(interactions=orders, events=orders, alter_assignments=listed)
     metrics = [REVENUE, {"name": "spend", "column": "amount", "side": "alter", "role": "primary"}]
     warehouse.run(
         **ADOPTED | {"metrics": metrics}, variants={"control": round(1 - pooled, 3), "treatment": pooled}
     )
-    for row in (headline(warehouse), *warehouse.mart("alter_effects")):
-        assert row["relative_ci_low"] < 0 < row["relative_ci_high"]
+
+    def regression_lift(*covariates):
+        spend, earlier = entries["spend"].to_numpy(), entries["earlier"].to_numpy()
+        terms = np.column_stack([is_treated, np.ones(len(spend)), earlier, np.sqrt(earlier), *covariates])
+        effect = np.linalg.lstsq(terms, spend)[0][0]
+        return effect / (spend[is_treated].mean() - effect)
+
+    assert headline(warehouse)["relative_ci_low"] < 0 < headline(warehouse)["relative_ci_high"]
+    [buyers] = warehouse.mart("alter_effects")
+    assert buyers["relative_lift"] == pytest.approx(regression_lift(is_early), abs=0.01)
+    assert regression_lift() < -0.05, "without the phases, the ramp looks like harm"
     assert decision(warehouse)["reason"].startswith("No primary metric moved")
+    assert warnings(warehouse) == {}
 
 
-def test_groups_that_differed_before_the_start_do_not_ship(warehouse):
+@pytest.mark.parametrize("has_times", [False, True])
+def test_groups_that_differed_before_the_start_do_not_ship(warehouse, has_times):
+    """Comparing alters only with those that entered at the same time must not hide it."""
     uneven = query("""
-        select alter_id, if(hash(alter_id) % 100 < if(count(*) > 8, 75, 45), 'treatment', 'control') as variant
-        from orders where occurred_at < '2026-04-01' group by alter_id
+        select
+            alter_id,
+            if(hash(alter_id) % 100 < if(count(*) filter (occurred_at < '2026-04-01') > 8, 75, 45), 'treatment', 'control') as variant,
+            coalesce(min(occurred_at) filter (occurred_at >= '2026-04-01'), '2026-04-14') as served_at
+        from orders group by alter_id having min(occurred_at) < '2026-04-01'
     """)
+    uneven = uneven if has_times else uneven.drop_columns("served_at")
     is_treated = np.zeros(10**5, bool)
     is_treated[[int(row["alter_id"][1:]) for row in uneven.to_pylist() if row["variant"] == "treatment"]] = (
         True
