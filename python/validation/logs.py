@@ -109,6 +109,14 @@ class Log:
         )
 
     @cached_property
+    def n_egos(self) -> int:
+        return int(self.rows.egos.max()) + 1
+
+    @cached_property
+    def n_alters(self) -> int:
+        return int(self.rows.alters.max()) + 1
+
+    @cached_property
     def graph(self) -> Graph:
         return self.rows.within(-self.lookback, 0).graph()
 
