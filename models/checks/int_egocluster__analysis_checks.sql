@@ -146,7 +146,10 @@ t_test_validity as (
             *,
             p_adjusted as value,
             case
-                when {{ departs }} then case when shift is null then 'departs' else 'moves' end
+                {% if "moves" in egocluster.check_catalogue()[name].findings %}
+                    when {{ departs }} and shift is not null then 'moves'
+                {% endif %}
+                when {{ departs }} then 'departs'
                 when missable is null then 'untested'
                 when missable > greatest({{ egocluster.check_limit(name, "missable") }}, abs(coalesce(relative_lift, 0)) / 2) then 'blind'
                 else 'holds'

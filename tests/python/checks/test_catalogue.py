@@ -1,4 +1,4 @@
-"""The SQL of the checks and the catalogue agree: each finding that SQL can give has a message, and each message a way to be given."""
+"""Each finding that the checks' SQL can give has a message in the catalogue, and each message can be given."""
 
 import json
 
@@ -14,8 +14,9 @@ FILES = {name: ["egocluster_files", name] for name in ("interactions", "events",
 SETTINGS = [
     {"grouping": "overlap", "experiments": {"unlaunched": {}, "test": {}}},
     {"alter_assignments": ["egocluster_files", "alter_assignments"], "starts_at": "2026-04-01"},
+    {"experiments": {"test": {"starts_at": "2026-04-15", "ends_at": "2026-04-08"}}},
 ]
-"""Between them they compile every branch, but for the message of an input that has just been refused."""
+"""Between them they compile every branch: a design with groups, an adopted test, and an experiment that is refused."""
 
 
 def nodes(tree):
@@ -26,11 +27,9 @@ def nodes(tree):
 
 
 def text_of(expression):
-    return {
-        node["value"]["value"]
-        for node in nodes(expression)
-        if node.get("class") == "CONSTANT" and "value" in node.get("value", ())
-    }
+    """The strings that are written in an expression."""
+    literals = (node["literal"] for node in nodes(expression) if node.get("class") == "CONSTANT")
+    return {literal["text"] for literal in literals if literal["kind"] == "STRING"}
 
 
 def outcomes_of(expression):
@@ -42,7 +41,7 @@ def outcomes_of(expression):
 
 
 def findings_in(sql):
-    """For each check in a model: its name, the findings that its measure can give, and those that it has a status for."""
+    """For each check in a model: its name, the findings that its measure can give, and those that get a status."""
     tree = json.loads(duckdb.execute("select json_serialize_sql(?::text)", [sql]).fetchone()[0])
     measures = {
         entry["key"]: entry["value"]
@@ -58,7 +57,7 @@ def findings_in(sql):
 
     for select in (node for node in nodes(tree) if "select_list" in node):
         columns = {column["alias"]: column for column in select["select_list"]}
-        if {"check_name", "status", "message"} <= columns.keys():
+        if "check_name" in columns and "case_checks" in columns.get("status", ()):
             [name] = text_of(columns["check_name"])
             handled = set().union(
                 *(text_of(check["when_expr"]) for check in columns["status"]["case_checks"])
@@ -67,7 +66,7 @@ def findings_in(sql):
 
 
 def test_sql_gives_just_the_findings_of_the_catalogue(warehouse):
-    reached = {("inputs", "bad")}
+    reached = set()
     for settings in SETTINGS:
         compiled = invoke(
             warehouse.arguments("compile --select *_checks", FILES | {"as_of": "2026-04-01"} | settings)
@@ -78,4 +77,5 @@ def test_sql_gives_just_the_findings_of_the_catalogue(warehouse):
             for name, given, handled in findings_in(result.node.compiled_code):
                 assert given <= handled, (result.node.name, name)
                 reached |= {(name, finding) for finding in given}
-    assert reached == {(name, finding) for name, check in CHECKS.items() for finding in check.findings}
+    catalogued = {(name, finding) for name, check in CHECKS.items() for finding in check.findings}
+    assert (reached - catalogued, catalogued - reached) == (set(), set())
