@@ -90,6 +90,7 @@ select
     ) as share,
     coalesce({{ egocluster.rounded("planned.share") }}, 0) as live_share,
     enrolled.added_us is not null as is_newcomer,
+    case when enrolled.added_us is not null then enrolled.unit_id end as followed_ego_id,
     enrolled.gate,
     served.first_served_us
 from enrolled

@@ -739,6 +739,32 @@ CHECKS = {
         "Keep edges: fixed only if the change cannot act before ego and alter meet.",
         _ASSUMPTION_LIMITS,
     ),
+    "new_pairs": Check(
+        "Business that moves",
+        "for metrics that are known only by ego, the p-value of no difference between the two estimates of the "
+        "interactions' lift",
+        {
+            "departs": Finding(
+                "warn",
+                "The change moves business between egos: by pairs, the lift in the interactions differs by {shift:%} "
+                "from what the egos' exposure shows. So the lift in {metric} is widened to allow for that, or withheld.",
+                "at most {p_value}",
+            ),
+            "untested": Finding("pass", "The data cannot tell whether the change moves business between egos. {note}"),
+            "blind": Finding(
+                "pass",
+                "The data cannot tell whether the change moves business between egos: a difference of {missable:%} in "
+                "the interactions' lift could have been missed. The lift in {metric} assumes that it does not.",
+            ),
+            "holds": Finding(
+                "pass",
+                "The change does not move business between egos. A difference of under {missable:%} in the "
+                "interactions' lift could have been missed.",
+            ),
+        },
+        "Decide on a metric that is a sum or a count of events with both an ego and an alter.",
+        _ASSUMPTION_LIMITS,
+    ),
     "linearity": Check(
         "Straight line",
         "the p-value of a straight response to exposure, corrected for the number of metrics",

@@ -46,6 +46,7 @@ class Trial:
     newcomer_keys: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
     newcomer_days: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
     """The day on whose night each newcomer was given its variant."""
+    followed_egos: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
 
     @property
     def population(self) -> Population:
@@ -126,7 +127,8 @@ class Trial:
         is_on = self.gates[keys, None] < traffic[np.searchsorted(starts, days, "right") - 1]
         shares = np.mean(is_on & (days > self._enrolment_days[keys, None]), axis=1)
         arms, is_newcomer = self._arms[keys], self._enrolment_days[keys] >= 0
-        return ServedAlters(keys, arms, arms, shares, shares, is_newcomer, self.gates[keys], np.nan * shares)
+        followed = np.append(np.full(len(self.launch.alter_keys), -1), self.followed_egos)
+        return ServedAlters(keys, arms, arms, shares, shares, is_newcomer, self.gates[keys], np.nan * shares, followed)
 
 
 def trials(log: Log, population: Population, draws: int, phases: Phases = FULL_TRAFFIC) -> Iterator[Trial]:
@@ -186,6 +188,6 @@ def _with_newcomers(trial: Trial) -> Trial:
     first = rows.only(np.unique(rows.alters, return_index=True)[1])
     shares = population.design.rules.shares
     arms = trial.random.choice(len(shares), len(first.alters), p=shares)
-    if population.newcomers == "follow":
-        arms = launch.ego_arms[first.egos].clip(0)
-    return replace(trial, newcomer_keys=first.alters, newcomer_arms=arms, newcomer_days=first.days)
+    followed = np.where((launch.ego_arms[first.egos] >= 0) & (population.newcomers == "follow"), first.egos, -1)
+    arms = np.where(followed >= 0, launch.ego_arms[followed], arms)
+    return replace(trial, newcomer_keys=first.alters, newcomer_arms=arms, newcomer_days=first.days, followed_egos=followed)

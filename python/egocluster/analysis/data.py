@@ -6,7 +6,7 @@ An ego is known by its code, which is its place in the design's graph. An alter 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Literal, TypeVar, cast
+from typing import Any, Literal, TypeVar, cast
 
 import numpy as np
 
@@ -105,6 +105,13 @@ class Population:
             self.kept_results[key] = work_out()
         return cast(Value, self.kept_results[key])
 
+    def store_for(self, *arrays: np.ndarray) -> dict[object, object]:
+        """Gives a place to keep what depends on these arrays too. It is emptied when it is asked for with others."""
+        known, store = cast(tuple[Any, dict[object, object]], self.kept_results.get("store", ((), {})))
+        if len(known) != len(arrays) or not all(map(np.array_equal, known, arrays)):
+            self.kept_results["store"] = (arrays, store := {})
+        return store
+
 
 @dataclass(frozen=True, eq=False)
 class Launch:
@@ -199,6 +206,8 @@ class ServedAlters:
     gates: Floats
     first_served_us: Floats
     """NaN unless a log says when."""
+    followed_egos: Ints
+    """For a newcomer that took an ego's variant, the code of the ego that leads its unit. Any other alter has -1."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -61,6 +61,7 @@ class Subject:
     days: int | None = None
     is_final: bool | None = None
     data_through: str | None = None
+    basis: str = "egos"
 
 
 @dataclass(frozen=True)
@@ -70,6 +71,26 @@ class Finding:
     finding: str | None = None
     verdict_ci_low: float | None = None
     verdict_ci_high: float | None = None
+
+
+@dataclass(frozen=True)
+class Parts:
+    """The three parts of a lift that was measured by pairs, and what a plain test of the alters would say."""
+
+    direct_lift: float | None = None
+    direct_ci_low: float | None = None
+    direct_ci_high: float | None = None
+    spillover_lift: float | None = None
+    spillover_ci_low: float | None = None
+    spillover_ci_high: float | None = None
+    rivalry_lift: float | None = None
+    rivalry_ci_low: float | None = None
+    rivalry_ci_high: float | None = None
+    is_rivalry_undecided: bool | None = None
+    alter_test_lift: float | None = None
+    alter_test_ci_low: float | None = None
+    alter_test_ci_high: float | None = None
+    never_treated_share: float | None = None
 
 
 class Row(Protocol):
@@ -88,6 +109,7 @@ class EffectRow:
     finding: Finding = Finding()
     control_egos: int | None = None
     treatment_egos: int | None = None
+    parts: Parts = Parts()
 
 
 @dataclass(frozen=True)
@@ -99,6 +121,7 @@ class AlterEffectRow:
     finding: Finding
     control_alters: int
     treatment_alters: int
+    parts: Parts = Parts()
     is_headline: bool = True
 
 

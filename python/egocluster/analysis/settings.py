@@ -9,6 +9,9 @@ from egocluster.errors import InputError
 
 Scale = Literal["relative", "absolute"]
 
+SUMS = ("sum", "count")
+"""The aggregates whose value for an ego is the sum of its pairs' values."""
+
 
 class Metric(BaseModel):
     """Defines a mean of `numerator` over egos or, given a `denominator`, the ratio of their two sums."""

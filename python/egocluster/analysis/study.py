@@ -11,9 +11,9 @@ from scipy.special import bdtr
 
 from egocluster.analysis.arrays import Flags, Floats, Ints
 from egocluster.analysis.data import Launch, Observations, Population, Reach
-from egocluster.analysis.metrics import Columns, Values, outcome_values, population_parts
+from egocluster.analysis.metrics import Columns, Outcome, Values, outcome_values, population_parts
 from egocluster.analysis.results import Subject
-from egocluster.analysis.settings import Metric, Settings
+from egocluster.analysis.settings import SUMS, Metric, Settings
 from egocluster.checks import CHECKS
 from egocluster.graph.graph import Graph
 from egocluster.graph.results import StoredReplays
@@ -72,6 +72,26 @@ class Study:
             data_through=through or None,
         )
 
+    def is_sum_over_pairs(self, metric: Metric) -> bool:
+        """Says whether a metric adds up events that mostly have an alter, so that it can be measured by pairs."""
+        if metric not in self._is_by_pairs:
+            pairs, measures = self.observations.pairs, self.observations.measures
+            self._is_by_pairs[metric] = metric.is_from_events and all(
+                measures[key].aggregate in SUMS
+                and (sizes := np.abs(pairs.amounts[key])) @ pairs.has_alter >= sizes.sum() / 2
+                for key in metric.columns
+            )
+        return self._is_by_pairs[metric]
+
+    def outcome(self, metric: Metric) -> Outcome:
+        """Gives a metric's value for each ego of the population."""
+        return Outcome.of(self.parts(metric, self.columns(metric)), metric.scale)
+
+    def baseline(self, metric: Metric) -> list[Floats]:
+        """Gives the metric's parts in the two periods before the start, as far as they are known."""
+        baseline = self.population.baseline
+        return [*self.parts(metric, baseline.latest), *self.parts(metric, baseline.earlier)]
+
     def columns(self, metric: Metric) -> Columns:
         """A metric's columns for the population."""
         return {name: column[: self.n_egos] for name, column in self.columns_of_all_egos(metric).items()}
@@ -87,9 +107,14 @@ class Study:
 
     def totals(self, metric: Metric, owners: Ints, n_owners: int) -> Columns:
         """A metric's measures over all its days, for egos or alters. `owners` has each pair's, or -1."""
-        totals: Columns = {key: np.zeros(n_owners) for key in metric.columns}
-        for totals in self.totals_by_day(metric, owners, n_owners):  # noqa: B007
-            pass
+        pairs, days = self.observations.pairs, self.reach(metric).days
+        counted = np.where((owners < n_owners) & (pairs.days <= days), owners + 1, 0)
+        totals = {}
+        for key in metric.columns:
+            if self.observations.measures[key].aggregate in SUMS or not days:
+                totals[key] = np.bincount(counted, pairs.amounts[key], n_owners + 1)[1:] / 1e6
+            else:
+                *_, totals[key] = self._measure_by_day(key, owners, n_owners, days)
         return totals
 
     def totals_by_day(self, metric: Metric, owners: Ints, n_owners: int) -> Iterator[Columns]:
@@ -173,6 +198,10 @@ class Study:
             f"The units are split {split}, and inference by replay holds only for a draw in the declared shares. "
             "Design again with a fair draw, or with this one's shares in variants."
         )
+
+    @cached_property
+    def _is_by_pairs(self) -> dict[Metric, bool]:
+        return {}
 
     @cached_property
     def _totals(self) -> dict[Metric, Columns]:

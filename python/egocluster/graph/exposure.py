@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy import sparse
 
 from egocluster.graph import kernels
 from egocluster.graph.arrays import Bools, Codes, Floats, Ints, Weights
@@ -49,6 +50,14 @@ class EdgesByEgo:
     def chunks(self) -> list[slice]:
         n_egos = len(self.denominators)
         return [slice(first, min(first + CHUNK, n_egos)) for first in range(0, n_egos, CHUNK)]
+
+    def matrix(self, n_alters: int) -> sparse.csr_array:
+        """Gives each ego's shares of its alters, as ego x alter."""
+        return sparse.csr_array((self._edge_shares, self.alters, self.starts), (len(self.denominators), n_alters))
+
+    @cached_property
+    def _edge_shares(self) -> Floats:
+        return self.micros / np.repeat(self.denominators, np.diff(self.starts))
 
     def only(self, egos: Bools) -> "EdgesByEgo":
         """These egos alone, numbered anew."""

@@ -95,6 +95,12 @@ class Graph:
         """What divides each ego's treated weight to give `treated_share`; 1 for an ego with no weight."""
         return np.asarray(np.maximum(self.totals + self.aside, 1), np.float64)
 
+    @cached_property
+    def concentration(self) -> Floats:
+        """The sum of the squares of each ego's shares. It is 1 for an ego with one alter."""
+        shares = self.micros / self.denominators[self.egos]
+        return np.asarray(np.bincount(self.egos, shares**2, self.n_egos), np.float64)
+
 
 def in_grains(micros: Ints) -> tuple[Weights, int]:
     """The weights over their greatest common divisor, and that grain, if they then fit 32 bits, which add faster."""

@@ -137,3 +137,16 @@ def relative_lift(fit: Fit, mean: float, mean_exposure: float) -> tuple[float, f
     if fit.low - 1e-11 * abs(pole) <= pole <= fit.high + 1e-11 * abs(pole):
         reached.append(math.copysign(math.inf, pole))
     return estimate, min(reached), max(reached)
+
+
+def fieller(outcome: Contrast, exposure: Contrast, limit: float) -> list[Span]:
+    """Gives Fieller's set: every effect b for which `outcome - b * exposure` is within `limit` standard errors of zero."""
+    noise, real = np.array([outcome.noise, exposure.noise]), np.array([outcome.observed, exposure.observed])
+    (at_zero, cross), (_, curvature) = np.outer(real, real) - limit**2 * noise @ noise.T / noise.shape[1]
+    discriminant = cross**2 - curvature * at_zero
+    if not curvature or (curvature < 0 and discriminant <= 0):
+        return [(-math.inf, math.inf)]
+    low, high = sorted(
+        float((cross + sign * math.sqrt(max(discriminant, 0))) / curvature) for sign in (-1, 1)
+    )
+    return [(low, high)] if curvature > 0 else [(-math.inf, low), (high, math.inf)]

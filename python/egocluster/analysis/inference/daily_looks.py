@@ -5,15 +5,12 @@ how correlated the days' statistics are, so a day that tells little that is new 
 depends on no later day.
 """
 
-import math
 from collections.abc import Sequence
-from dataclasses import replace
 from statistics import NormalDist
 
 import numpy as np
 
 from egocluster.analysis.arrays import Floats, divide
-from egocluster.analysis.inference.contrasts import UNBOUNDED, Fit
 from egocluster.analysis.results import Effect
 from egocluster.analysis.rollout.estimate import Estimate
 
@@ -33,8 +30,7 @@ def daily_effects(looks: Sequence[Estimate], horizon: int, alpha: float) -> list
     budgets = [alpha_spent(day, horizon, alpha) for day in range(1, len(looks) + 1)]
     limits = critical_values(np.array([look.errors for look in looks]), budgets).clip(_normal_limit(alpha))
     return [
-        look.effect(alpha, _fieller_interval(look, limit, alpha))
-        for look, limit in zip(looks, limits, strict=True)
+        look.effect(alpha, look.fit_within(limit, alpha)) for look, limit in zip(looks, limits, strict=True)
     ]
 
 
@@ -55,7 +51,7 @@ def final_alpha(looks: Sequence[Estimate], days: int, horizon: int, alpha: float
 def single_effect(look: Estimate, day: int, horizon: int, alpha: float) -> Effect:
     """Gives one day's effect when the earlier looks are not at hand, so that each must be taken as independent."""
     limit = _normal_limit(alpha_spent(day, horizon, alpha) - alpha_spent(day - 1, horizon, alpha))
-    return look.effect(alpha, _fieller_interval(look, limit, alpha))
+    return look.effect(alpha, look.fit_within(limit, alpha))
 
 
 def critical_values(errors: Floats, budgets: Sequence[float]) -> Floats:
@@ -93,23 +89,3 @@ def _boundary(paths: Floats, budgets: Sequence[float]) -> Floats:
         limits[day] = np.partition(sizes[is_inside], staying - 1)[staying - 1]
         is_inside &= sizes <= limits[day]
     return limits
-
-
-def _fieller_interval(look: Estimate, limit: float, alpha: float) -> Fit:
-    """Gives Fieller's interval: every effect whose statistic is within `limit` standard deviations of zero."""
-    fit = look.fit(alpha)
-    if math.isnan(fit.low):
-        return fit
-    pairs = np.array([look.outcome.noise, look.exposure.noise])
-    real = np.array([look.outcome.observed, look.exposure.observed])
-    (at_zero, cross), (_, curvature) = np.outer(real, real) - limit**2 * pairs @ pairs.T / pairs.shape[1]
-    root, p_value = math.sqrt(max(cross**2 - curvature * at_zero, 0)), 0.0 if at_zero > 0 else 1.0
-    if curvature > 0:
-        return replace(
-            fit, low=(cross - root) / curvature, high=(cross + root) / curvature, p_value=p_value, notes=()
-        )
-    low, high = -math.inf, math.inf
-    if at_zero > 0 and curvature < 0:  # Two rays, with zero between them.
-        ends = sorted(((cross - root) / curvature, (cross + root) / curvature))
-        low, high = (ends[1], high) if fit.estimate > 0 else (low, ends[0])
-    return replace(fit, low=low, high=high, p_value=p_value, notes=(UNBOUNDED,))

@@ -67,7 +67,7 @@ def invert(outcome: Contrast, exposure: Contrast, alpha: float) -> Fit:
     std_error = float(residuals.std(ddof=1)) / abs(exposure.observed)
     needed = replays_needed(replays, alpha)
     if not needed:
-        notes = (UNBOUNDED, f"With {replays} replays no p-value can reach alpha: raise `replays`.")
+        notes = (UNBOUNDED, *too_few_replays(replays, alpha))
         return replace(fit, std_error=std_error, low=-math.inf, high=math.inf, notes=notes)
     (low, high), remarks = one_interval(accepted(outcome, exposure, needed), fit.estimate, p_value <= alpha)
     return replace(fit, std_error=std_error, low=low, high=high, notes=remarks)
@@ -76,6 +76,21 @@ def invert(outcome: Contrast, exposure: Contrast, alpha: float) -> Fit:
 def replays_needed(replays: int, alpha: float) -> int:
     """Counts the fewest replays that must be as extreme as the real draw for the p-value to be above `alpha`."""
     return int(np.sum(np.arange(1, replays + 2) / (1 + replays) <= alpha))
+
+
+def too_few_replays(replays: int, alpha: float) -> list[str]:
+    """Gives a note if so few replays cannot reject anything."""
+    return (
+        []
+        if replays_needed(replays, alpha)
+        else [f"With {replays} replays no p-value can reach alpha: raise `replays`."]
+    )
+
+
+def critical_value(statistics: Floats, alpha: float) -> float:
+    """Gives the value that the real draw's statistic must exceed to be significant, given the replays' statistics."""
+    needed = replays_needed(len(statistics), alpha)
+    return float(np.partition(statistics, -needed)[-needed]) if needed else math.inf
 
 
 def accepted(outcome: Contrast, exposure: Contrast, needed: int) -> list[Span]:

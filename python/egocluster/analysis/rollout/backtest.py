@@ -11,8 +11,8 @@ from egocluster.analysis.arrays import Floats, divide, finite
 from egocluster.analysis.data import Population
 from egocluster.analysis.metrics import Outcome, population_parts, why_cap_erases
 from egocluster.analysis.paper.differences import NullDraws
+from egocluster.analysis.rollout.egos.given_edges import regression_given
 from egocluster.analysis.rollout.estimate import ROLLOUT
-from egocluster.analysis.rollout.given_edges import regression_given
 from egocluster.analysis.rollout.history import Days, History, backtest_history
 from egocluster.analysis.rollout.regression import Regression
 from egocluster.analysis.rollout.weights import WeightModel
@@ -47,7 +47,7 @@ class BacktestFit:
     is_relative: Mapping[str | None, bool]
     calibrations: Mapping[str | None, Calibration]
 
-    def weight_model(self, metric: str, outcome: Outcome) -> WeightModel:
+    def weight_model(self, metric: str | None, outcome: Outcome) -> WeightModel:
         """For a metric that the baseline lacks, the weight stands in, unless it would surely mislead."""
         if self.is_relative.get(metric) == outcome.is_relative:
             return self.weight_models[metric]

@@ -1,16 +1,27 @@
-"""Which alters are treated, in the real draw and in each replay."""
+"""Says which alters are treated in the real draw and in each replay, and adds up values over them."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+from typing import TypeVar
 
 import numpy as np
 from scipy.special import chdtri
+from threadpoolctl import threadpool_limits
 
 from egocluster.analysis.arrays import Floats, Ints, divide
-from egocluster.graph.draws import seeded_arms
+from egocluster.graph.compiled import compiled
+from egocluster.graph.draws import LANES, in_blocks, seeded_arms
 from egocluster.graph.replay import Replayer
 from egocluster.graph.results import KeptReplays
+
+Result = TypeVar("Result")
+Words = Callable[[range], Ints]
+"""For one block of replays, gives (level of traffic, arm) x alter: a word with a bit for each replay."""
+
+KEPT_BLOCKS = 16
+"""This many blocks of words are kept in memory, which is all of them by default. That is 128 bytes for each alter."""
 
 FEWEST_IN_PHASE = 30
 CHANGE_P_VALUE = 1e-4
@@ -19,85 +30,134 @@ CHANGE_P_VALUE = 1e-4
 
 @dataclass(frozen=True)
 class Ramp:
+    """How the traffic changed over the experiment."""
+
     phases: Sequence[Sequence[float]] = ((0, 1),)
     """For each, the day on which it began, from 0, and its traffic."""
-
-    @property
-    def is_full(self) -> bool:
-        return all(traffic == 1 for _, traffic in self.phases)
 
     @cached_property
     def levels(self) -> list[float]:
         return sorted({traffic for _, traffic in self.phases} - {0}) or [1]
 
     def mix(self, days: float) -> Floats:
-        """The share of the first `days` that each level had. With nobody on there is no exposure, and any will do."""
+        """Gives the share of the first `days` that each level had. With nobody on there is no exposure, and any will do."""
         starts, traffic = np.transpose(self.phases)
         lengths = np.diff(np.minimum([*starts, np.inf], days))
         at_level = np.equal.outer(self.levels, traffic) @ lengths
         return np.asarray(at_level / days if at_level.any() else np.ones(len(self.levels)))
 
-    def alters(
-        self, replayer: Replayer, gates: Floats, kept: KeptReplays | None = None
-    ) -> Callable[[range], Ints]:
-        """`Instrument.alters`, from the units' gates."""
+    def words(self, replayer: Replayer, gates: Floats, kept: KeptReplays | None = None) -> Words:
+        """Replays who is switched on at each level of traffic, given the units' gates."""
         if self.levels == [1]:
-            return lambda numbers: replayer.alters(numbers, kept)
-        return lambda numbers: replayer.switched_on(numbers, gates, self.levels, kept)
+            return kept_in_memory(lambda numbers: replayer.alters(numbers, kept))
+        return kept_in_memory(lambda numbers: replayer.switched_on(numbers, gates, self.levels, kept))
 
     def assigned(self, arms: Floats, gates: Floats) -> Floats:
-        """The same for the real draw, from arm x alter and the alters' own gates."""
+        """Gives the same for the real draw, from arm x alter and the alters' own gates."""
         return np.vstack([arms * (gates < level) for level in self.levels])
 
 
 @dataclass(frozen=True, eq=False)
 class AlterDraws:
+    """The alters that a draw can treat, and how each draw fell. Arms are those other than control."""
+
     keys: Ints
-    """Sorted. Any other alter is never treated."""
+    """They are sorted. Any other alter is never treated."""
     real: Floats
-    """(Level of traffic, arm) x alter."""
-    replayed: Callable[[range], Ints]
-    """The same as words, for one block of replays."""
+    """(Level of traffic, arm) x alter: 1 where the alter was switched on."""
+    replayed: Words
+    count: int
+    """The number of replays."""
+    threads: int = 1
 
-    @classmethod
-    def by_coin(
-        cls,
-        keys: Ints,
-        arms: Floats,
-        gates: Floats,
-        ramp: Ramp,
-        seed: int,
-        shares: Sequence[float],
-        strata: Ints | None = None,
-    ) -> "AlterDraws":
-        """Alters that each had a coin. `arms` is arm x alter, as they really fell.
+    def mixed(self, mix: Sequence[float]) -> Floats:
+        """Gives the real draw as arm x alter, with each level of traffic counting by its share in `mix`."""
+        return np.tensordot(mix, self.real.reshape(len(mix), -1, len(self.keys)), 1)
 
-        With `strata`, the coins of each stratum had the shares that it shows, in place of `shares`.
+    def sums(self, values: Floats, loadings: Floats) -> Floats:
+        """Sums `values` (alter x column) over the treated alters of each draw, less the mean over the draws.
+
+        The result is draw x column, with the real draw first. `loadings` says how much an alter counts for each row of
+        `real`: it has a column for each alter, or one for all.
         """
-        is_on = [-(gates < level).astype(np.int64) for level in ramp.levels]
-        groups: list[tuple[slice | Ints, Sequence[float]]] = [(slice(None), shares)]
-        if strata is not None and strata.any():
-            members = np.split(np.argsort(strata, kind="stable"), np.cumsum(np.bincount(strata))[:-1])
-            groups = [(own, _shares_shown(arms[:, own])) for own in members]
+        loadings = np.ascontiguousarray(np.broadcast_to(loadings, self.real.shape))
+        values, parts = np.ascontiguousarray(values), np.flatnonzero(loadings.any(axis=1))
 
-        def replayed(numbers: range) -> Ints:
-            coins = np.zeros(arms.shape, np.int64)
-            for stratum, (own, own_shares) in enumerate(groups):
-                coins[:, own] = seeded_arms(seed + stratum, numbers, len(keys[own]), own_shares)
-            return np.vstack([coins & switched_on for switched_on in is_on])
+        def block(numbers: range) -> Floats:
+            return _sum_by_bit(self.replayed(numbers), loadings, parts, values)[: len(numbers)]
 
-        return cls(keys, ramp.assigned(arms, gates), replayed)
+        sums = np.vstack([np.einsum("pa,pa->a", self.real, loadings) @ values, *self.each_block(block)])
+        return np.asarray(sums - sums.mean(axis=0))
+
+    def each_block(self, work: Callable[[range], Result], count: int | None = None) -> list[Result]:
+        """Does some work on each block of the replays, or of the first `count`."""
+        blocks = in_blocks(range(count or self.count))
+        if self.threads == 1:
+            return list(map(work, blocks))
+        with threadpool_limits(1), ThreadPoolExecutor(self.threads) as pool:
+            return list(pool.map(work, blocks))
 
     def joined(self, other: "AlterDraws") -> "AlterDraws":
-        """With other alters, whose draws are independent of these."""
+        """Adds other alters to these."""
         if not len(other.keys):
             return self
         order = np.argsort(keys := np.concatenate([self.keys, other.keys]))
-        return AlterDraws(
-            keys[order],
-            np.hstack([self.real, other.real]).take(order, axis=1),
-            lambda numbers: np.hstack([self.replayed(numbers), other.replayed(numbers)]).take(order, axis=1),
+        words = kept_in_memory(
+            lambda numbers: np.hstack([self.replayed(numbers), other.replayed(numbers)]).take(order, axis=1)
         )
+        return replace(
+            self,
+            keys=keys[order],
+            real=np.hstack([self.real, other.real]).take(order, axis=1),
+            replayed=words,
+        )
+
+
+def kept_in_memory(words: Words) -> Words:
+    return lru_cache(KEPT_BLOCKS)(words)
+
+
+def coins(seed: int, arms: Floats, shares: Sequence[float], strata: Ints | None = None) -> Words:
+    """Replays a coin for each alter. `arms` is arm x alter, as the coins really fell.
+
+    With `strata`, the coins of each stratum have the shares that it shows, in place of `shares`.
+    """
+    groups: list[tuple[slice | Ints, Sequence[float]]] = [(slice(None), shares)]
+    if strata is not None and strata.any():
+        members = np.split(np.argsort(strata, kind="stable"), np.cumsum(np.bincount(strata))[:-1])
+        groups = [(own, _shares_shown(arms[:, own])) for own in members]
+
+    def replayed(numbers: range) -> Ints:
+        words = np.zeros(arms.shape, np.int64)
+        for stratum, (own, own_shares) in enumerate(groups):
+            words[:, own] = seeded_arms(seed + stratum, numbers, len(arms[0, own]), own_shares)
+        return words
+
+    return replayed
+
+
+@compiled
+def _sum_by_bit(words: Ints, loadings: Floats, parts: Ints, values: Floats) -> Floats:
+    """Gives lane x column. Adding each value once for each byte of its word is an eighth of the work of each bit."""
+    width = values.shape[1]
+    by_byte, own = np.zeros((8, 256, width)), np.empty(width)
+    for part in parts:
+        for alter in range(len(values)):
+            word = np.uint64(words[part, alter])
+            if word:
+                for column in range(width):
+                    own[column] = loadings[part, alter] * values[alter, column]
+                for place in range(8):
+                    byte = (word >> np.uint64(8 * place)) & np.uint64(255)
+                    for column in range(width):
+                        by_byte[place, byte, column] += own[column]
+    sums = np.zeros((LANES, width))
+    for lane in range(LANES):
+        for byte in range(256):
+            if byte >> lane % 8 & 1:
+                for column in range(width):
+                    sums[lane, column] += by_byte[lane // 8, byte, column]
+    return sums
 
 
 def _shares_shown(arms: Floats) -> tuple[float, ...]:

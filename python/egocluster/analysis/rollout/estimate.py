@@ -1,10 +1,17 @@
-"""One arm's effect on one metric: from its two contrasts to an effect and a lift, or to nulls with their reason."""
+"""Turns an estimator's contrasts into an effect and a lift with their intervals, or into nulls with their reason."""
 
 import math
 from dataclasses import dataclass, replace
 
 from egocluster.analysis.arrays import Floats, divide, finite
-from egocluster.analysis.inference.contrasts import CONSTANT, Contrast, Fit, relative_lift
+from egocluster.analysis.inference.contrasts import (
+    CONSTANT,
+    Contrast,
+    Fit,
+    fieller,
+    one_interval,
+    relative_lift,
+)
 from egocluster.analysis.inference.replay import invert
 from egocluster.analysis.paper.differences import Estimator
 from egocluster.analysis.results import Effect
@@ -49,17 +56,17 @@ class Totals:
     """That of the outcome. The sums here have it taken out."""
 
     def level(self, coefficient: float) -> float:
-        """The numerator with no alter treated."""
+        """Gives the numerator with no alter treated."""
         return self.numerator - self._removed(coefficient)
 
     def gain(self, coefficient: float) -> float:
-        """What a full rollout adds to it."""
+        """Gives what a full rollout adds to the numerator."""
         if math.isinf(coefficient):
             return coefficient
         return coefficient * (self.reachable - (self._removed(coefficient) if self.is_relative else 0))
 
     def slope(self, coefficient: float) -> float:
-        """How fast the gain rises with the coefficient."""
+        """Says how fast the gain rises with the coefficient."""
         return self.reachable - self.is_relative * self.exposed * (
             1 - (1 + self.is_relative * coefficient) ** -2
         )
@@ -75,14 +82,35 @@ class Totals:
         return float(divide(coefficient, 1 + coefficient, -math.inf)) * self.exposed
 
 
+@dataclass(frozen=True)
+class Widening:
+    """Says that the true effect may be the measured one times any factor in a range, and why."""
+
+    least: float
+    most: float
+    note: str
+
+    def applied(self, fit: Fit) -> Fit:
+        if not math.isfinite(fit.high - fit.low):
+            return fit
+        ends = [end * factor for end in (fit.low, fit.high) for factor in (self.least, self.most, 1)]
+        # A test of the measured effect says nothing of one whose sign may be the other.
+        p_value = fit.p_value if self.least > 0 else math.nan
+        return replace(fit, low=min(ends), high=max(ends), p_value=p_value, notes=(*fit.notes, self.note))
+
+
 @dataclass(frozen=True, eq=False)
 class Estimate:
-    """`outcome - coefficient * exposure` is in proportion to the instrument's sum for the untreated outcome."""
+    """One arm's effect on one metric, before any level of confidence is chosen.
+
+    The true coefficient is the one at which `outcome - coefficient * exposure` is like its values in the replays.
+    """
 
     outcome: Contrast
     exposure: Contrast
     totals: Totals
     effective_egos: float | None
+    widening: Widening | None = None
 
     @property
     def coefficient(self) -> float:
@@ -96,9 +124,20 @@ class Estimate:
     def fit(self, alpha: float) -> Fit:
         return invert(self.outcome, self.exposure, alpha)
 
+    def fit_within(self, limit: float, alpha: float) -> Fit:
+        """Gives the coefficients within `limit` standard errors. The p-value is 0 if zero is not among them, or else 1."""
+        fit = self.fit(alpha)
+        if math.isnan(fit.low):
+            return fit
+        spans = fieller(self.outcome, self.exposure, limit)
+        rejects_zero = not any(low <= 0 <= high for low, high in spans)
+        (low, high), notes = one_interval(spans, fit.estimate, rejects_zero)
+        return replace(fit, low=low, high=high, p_value=float(not rejects_zero), notes=notes[:1])
+
     def effect(self, alpha: float, fit: Fit | None = None) -> Effect:
-        """The effect and the lift with their intervals, by the exact test unless another `fit` is given."""
-        effect = self._effect(alpha, fit or self.fit(alpha))
+        """Gives the effect and the lift with their intervals, by the exact test unless another `fit` is given."""
+        fit = fit or self.fit(alpha)
+        effect = self._effect(alpha, self.widening.applied(fit) if self.widening else fit)
         return effect if self.totals.sign > 0 else effect.negated()
 
     def _effect(self, alpha: float, fit: Fit) -> Effect:
@@ -122,24 +161,26 @@ class Estimate:
             return replace(blank, note=WRONG_WAY)
         if not totals.is_relative:
             mean, exposed, reach = (
-                it / totals.denominator for it in (totals.numerator, totals.exposed, totals.reachable)
+                value / totals.denominator for value in (totals.numerator, totals.exposed, totals.reachable)
             )
-            return self._sized(blank, fit, [reach * it for it in relative_lift(fit, mean, exposed)])
+            return self._sized(blank, fit, [reach * value for value in relative_lift(fit, mean, exposed)])
         if is_past_any_lift and (fit.high < -1 or fit.difference > 0):
             is_bounded = math.isfinite(fit.high - fit.low)
             return replace(
                 blank, is_unbounded=not is_bounded, note=NOT_PROPORTIONAL if is_bounded else TOO_WEAK
             )
-        estimate, low, high = (it if it > -1 + 1e-9 else -1.0 for it in (fit.estimate, fit.low, fit.high))
+        estimate, low, high = (
+            value if value > -1 + 1e-9 else -1.0 for value in (fit.estimate, fit.low, fit.high)
+        )
         possible = replace(
             fit, difference=estimate * fit.contrast if estimate != -1 else -fit.contrast, low=low, high=high
         )
-        return self._sized(blank, possible, [totals.lift(it) for it in (estimate, low, high)])
+        return self._sized(blank, possible, [totals.lift(value) for value in (estimate, low, high)])
 
     def _sized(self, blank: Effect, fit: Fit, lifts: list[float]) -> Effect:
         totals = self.totals
         is_gone, may_be_gone, is_surely_gone = (
-            bool(totals.is_relative and it == -1) for it in (fit.estimate, fit.low, fit.high)
+            bool(totals.is_relative and value == -1) for value in (fit.estimate, fit.low, fit.high)
         )
         bounded = replace(
             blank,

@@ -1,24 +1,30 @@
-"""The two estimators that can give the headline.
+"""The two estimators that can give the headline: `rollout`, and `given_edges` for edges that treatment cannot change.
 
-Each has an instrument, and turns a metric into a `Measurement` for it.
+They differ in what they take as known before the draw. Each measures a metric by its pairs if it can, and else by egos.
 """
 
-from collections.abc import Iterator
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import ClassVar
 
 import numpy as np
 
 from egocluster.analysis.arrays import Floats, divide
 from egocluster.analysis.metrics import Outcome
-from egocluster.analysis.rollout import given_edges
-from egocluster.analysis.rollout.alters import own_edges
 from egocluster.analysis.rollout.backtest import EGOS, WEIGHT, Backtest, BacktestFit, Calibration
 from egocluster.analysis.rollout.departure import Departure
-from egocluster.analysis.rollout.edges_respond import AlterActivity, edges_respond
-from egocluster.analysis.rollout.instrument import Instrument
-from egocluster.analysis.rollout.measurement import Exposure, Measurement
-from egocluster.analysis.rollout.newcomers import Newcomers, strength
+from egocluster.analysis.rollout.edges_respond import edges_respond
+from egocluster.analysis.rollout.egos import given_edges
+from egocluster.analysis.rollout.egos.instrument import Instrument, Share
+from egocluster.analysis.rollout.egos.measurement import EgoMeasurement, Exposure
+from egocluster.analysis.rollout.egos.new_pairs import NewPairs
+from egocluster.analysis.rollout.egos.newcomers import strength
+from egocluster.analysis.rollout.estimate import Estimate
+from egocluster.analysis.rollout.pairs.measurement import PairMeasurement
+from egocluster.analysis.rollout.pairs.observed import ObservedPairs
+from egocluster.analysis.rollout.regression import Regression
 from egocluster.analysis.rollout.serving import Serving
 from egocluster.analysis.rollout.weights import WeightModel
 from egocluster.analysis.settings import Metric
@@ -48,102 +54,157 @@ BIASED = "The check edges_respond fails, so this estimate is biased. Use rollout
 
 
 @dataclass(frozen=True, eq=False)
-class Rollout:
-    """The estimator whose instrument forecasts each ego's alters from its history."""
-
+class HeadlineEstimator(ABC):
     serving: Serving
 
-    name = "rollout"
+    name: ClassVar[str]
 
     @property
     def study(self) -> Study:
         return self.serving.study
 
-    @cached_property
-    def problem(self) -> str | None:
-        """Why no metric has an estimate."""
-        population = self.study.population
-        if population.is_adopted and not self.study.has_interactions:
-            is_listed = positions(self.serving.keys, population.graph.alter_keys) >= 0
+    @property
+    @abstractmethod
+    def pairs(self) -> ObservedPairs:
+        """The observations, with this estimator's forecast of them."""
+
+    @abstractmethod
+    def by_egos(self, metric: Metric) -> EgoMeasurement:
+        """Measures a metric by each ego's value."""
+
+    @abstractmethod
+    def problem(self, metric: Metric) -> str | None:
+        """Says why a metric can have no estimate."""
+
+    @abstractmethod
+    def note(self, metric: Metric) -> str | None:
+        """Gives what a metric's estimates must be read with."""
+
+    def new_pairs(self) -> Sequence[NewPairs]:
+        """Tests, for each arm, whether the change moves business between egos. It is empty if that cannot be tested."""
+        return ()
+
+    def by_day(self, metric: Metric) -> Iterator[Sequence[Estimate]]:
+        """Yields each arm's estimate as it stood at the end of each day, if the metric has a daily series."""
+        return iter(())
+
+    def measurement(self, metric: Metric) -> EgoMeasurement | PairMeasurement:
+        return (
+            self.pairs.measurement(metric) if self.study.is_sum_over_pairs(metric) else self.by_egos(metric)
+        )
+
+
+class Rollout(HeadlineEstimator):
+    """The estimator whose instruments forecast each ego's alters from its history."""
+
+    name = "rollout"
+
+    def problem(self, metric: Metric) -> str | None:
+        study = self.study
+        if study.why_replays_do_not_apply or study.is_sum_over_pairs(metric):
+            return study.why_replays_do_not_apply
+        if study.population.is_adopted and not study.has_interactions:
+            is_listed = positions(self.serving.keys, study.population.graph.alter_keys) >= 0
             if is_listed.mean() < WHOLE_LIST:
                 return PARTIAL_LIST
-        return self.study.why_replays_do_not_apply
+        return None
 
-    @property
-    def note(self) -> str | None:
-        """What every estimate must be read with."""
-        return None if self.study.has_interactions else BY_FORECAST if self._backtest_fit else BY_DESIGN
-
-    @property
-    def forecast_graph(self) -> Graph:
-        return self.study.population.history.forecast
+    def note(self, metric: Metric) -> str | None:
+        if self.study.has_interactions or self.study.is_sum_over_pairs(metric):
+            return None
+        return BY_FORECAST if self._backtest_fit else BY_DESIGN
 
     @cached_property
-    def instrument(self) -> Instrument:
-        return replace(
-            self.serving.instrument(self._forecast_edges), newcomers=self._newcomers and self._newcomers[0]
+    def pairs(self) -> ObservedPairs:
+        population = self.study.population
+        graphs = [population.graph, *filter(None, [population.recent])]
+        return ObservedPairs(self.serving, population.history.forecast, graphs, self._pair_regression)
+
+    def by_egos(self, metric: Metric) -> EgoMeasurement:
+        study, outcome = self.study, self.study.outcome(metric)
+        exposure = self.exposure if study.has_interactions else self._forecast_exposure(metric, outcome)
+        regression = self._weight_model(metric.name, outcome).regression(
+            study.population.history, outcome, study.baseline(metric)
         )
+        whole = EgoMeasurement(self._instrument, outcome, exposure, regression)
+        if (
+            study.reach(metric).days < study.observations.reach.days
+        ):  # Its exposure must stop where its events do.
+            *_, whole = self._egos_by_day(metric, whole)
+        return whole
+
+    def by_day(self, metric: Metric) -> Iterator[Sequence[Estimate]]:
+        if self.study.is_sum_over_pairs(metric):
+            days = range(1, self.study.reach(metric).days + 1)
+            return (self.pairs.measurement(metric, day).plain_estimates for day in days)
+        return (day.estimates for day in self._egos_by_day(metric, self.by_egos(metric)))
+
+    def new_pairs(self) -> Sequence[NewPairs]:
+        return self._new_pairs
 
     @cached_property
     def exposure(self) -> Exposure:
         """Each ego's treated share of the experiment's own interactions, as they were served."""
-        study, serving, later = self.study, self.serving, self.study.later_graph
+        study = self.study
         *_, (shares, is_active) = self._shares_by_day(int(study.observations.pairs.days.max()))
-        forecast, mix = self._forecast, serving.mix
-        if self._met and self._newcomers:
-            forecast = np.vstack([forecast, self._newcomers[1]])
-            mix = [
-                *mix,
-                strength(study.population.graph, later, self._met) * np.dot(mix, serving.ramp.levels),
-            ]
-        return Exposure(
-            forecast,
-            shares,
-            is_active,
-            self.instrument.first_stage(EdgesByEgo.to(later, serving.keys), serving.mix),
-            mix,
+        later = EdgesByEgo.to(study.later_graph, self.serving.keys)
+        return Exposure(shares, is_active, self._instrument.first_stage(later))
+
+    @cached_property
+    def _new_pairs(self) -> list[NewPairs]:
+        study = self.study
+        if not study.has_interactions or study.why_replays_do_not_apply:
+            return []
+        outcome = Outcome.of([study.later_graph.totals / 1e6])
+        regression = self._weight_model(WEIGHT, outcome).regression(study.population.history, outcome, [])
+        by_egos = EgoMeasurement(self._instrument, outcome, self.exposure, regression)
+        both = zip(by_egos.estimates, self.pairs.of_weight().plain_estimates, strict=True)
+        level = CHECKS["new_pairs"].limits["p_value"] / len(study.population.variants)
+        return [NewPairs(*estimates, study.settings.alpha, level) for estimates in both]
+
+    def _pair_regression(self, metric: Metric | None, outcome: Outcome) -> Regression:
+        study, history = self.study, self.study.population.history
+        return study.population.remembered(
+            ("pair regression", metric, study.settings.metrics, outcome.is_relative),
+            lambda: self._weight_model(metric.name if metric else WEIGHT, outcome).for_spillover(
+                history, study.baseline(metric) if metric else []
+            ),
         )
 
-    def measurement(self, metric: Metric) -> Measurement:
-        study, fit = self.study, self._backtest_fit
-        outcome = self.outcome(metric)
-        model = fit.weight_model(metric.name, outcome) if fit else WeightModel.equal()
-        exposure = self.exposure if study.has_interactions else self._forecast_exposure(metric, outcome)
-        whole = Measurement(
-            outcome, exposure, model.regression(study.population.history, outcome, self.baseline(metric))
-        )
-        if (
-            study.reach(metric).days < study.observations.reach.days
-        ):  # Its exposure must stop where its events do.
-            *_, whole = self.by_day(metric, whole)
-        return whole
+    def _weight_model(self, name: str | None, outcome: Outcome) -> WeightModel:
+        return self._backtest_fit.weight_model(name, outcome) if self._backtest_fit else WeightModel.equal()
 
-    def by_day(self, metric: Metric, whole_period: Measurement) -> Iterator[Measurement]:
-        """The measurement as it stood at the end of each day. A metric that is not from events has no days."""
+    @cached_property
+    def _instrument(self) -> Instrument:
+        study, serving, pairs = self.study, self.serving, self.study.observations.pairs
+        population = study.population
+        if population.is_clustered:
+            edges = population.history.forecast_edges
+        else:
+            edges = EdgesByEgo.to(population.history.forecast, serving.keys)
+        forecast = Share(edges, serving.draws, serving.mix)
+        if not study.has_interactions or not pairs.is_before_enrolment.any():
+            return Instrument(forecast)
+        met = pairs.graph(population, pairs.micros * pairs.is_before_enrolment)
+        if not met.n_alters:
+            return Instrument(forecast)
+        weight = strength(population.graph, study.later_graph, met) * np.dot(serving.mix, serving.ramp.levels)
+        return Instrument(forecast, replace(serving.newcomers(met), mix=[weight]))
+
+    def _egos_by_day(self, metric: Metric, whole_period: EgoMeasurement) -> Iterator[EgoMeasurement]:
         study, sign = self.study, whole_period.outcome.sign
         totals = study.totals_by_day(metric, study.observations.pairs.egos, study.n_egos)
         shares_by_day = self._shares_by_day(study.reach(metric).days)
         for day, (columns, (shares, is_active)) in enumerate(zip(totals, shares_by_day, strict=False), 1):
             numerator, *denominator = study.parts(metric, columns)
             outcome = Outcome.of([sign * numerator, *denominator], "absolute")
-            mix = list(self.serving.ramp.mix(day))
-            if (
-                self._newcomers
-            ):  # They are left out of a day's instrument, as their part is weighed by the days that follow.
-                mix.append(0)
-            exposure = replace(whole_period.exposure, mix=mix)
+            outcome = replace(outcome, is_relative=whole_period.outcome.is_relative, sign=sign)
+            # Newcomers are left out of a day's instrument, as their part is weighed by the days that follow.
+            instrument = Instrument(replace(self._instrument.forecast, mix=list(self.serving.ramp.mix(day))))
+            exposure = whole_period.exposure
             if study.has_interactions:
                 exposure = replace(exposure, shares=shares, is_active=is_active)
-            outcome = replace(outcome, is_relative=whole_period.outcome.is_relative, sign=sign)
-            yield replace(whole_period, outcome=outcome, exposure=exposure)
-
-    def outcome(self, metric: Metric) -> Outcome:
-        return Outcome.of(self.study.parts(metric, self.study.columns(metric)), metric.scale)
-
-    def baseline(self, metric: Metric) -> list[Floats]:
-        """The metric's parts in the two periods before the start, as far as they are known."""
-        baseline = self.study.population.baseline
-        return [*self.study.parts(metric, baseline.latest), *self.study.parts(metric, baseline.earlier)]
+            yield replace(whole_period, instrument=instrument, outcome=outcome, exposure=exposure)
 
     def _shares_by_day(self, days: int) -> Iterator[tuple[Floats, Floats]]:
         """Yields each day's shares so far of the arms other than control, and 1 for each ego that has been active."""
@@ -156,34 +217,9 @@ class Rollout:
         for by_arm in map(np.array, zip(*sums, strict=True)):
             yield divide(by_arm[1:], by_arm.sum(axis=0), 0.0), np.asarray(by_arm.any(axis=0), np.float64)
 
-    @cached_property
-    def _forecast_edges(self) -> EdgesByEgo:
-        population = self.study.population
-        if population.is_clustered:
-            return population.history.forecast_edges
-        return EdgesByEgo.to(population.history.forecast, self.serving.keys)
-
-    @cached_property
-    def _forecast(self) -> Floats:
-        """(Level of traffic, arm) x ego: the treated share that the forecast gives in the real draw."""
-        return self._forecast_edges.means(self.serving.draws.real)
-
-    @cached_property
-    def _met(self) -> Graph | None:
-        """The edges of newcomers before they were added."""
-        study, pairs = self.study, self.study.observations.pairs
-        if not study.has_interactions or not pairs.is_before_enrolment.any():
-            return None
-        met = pairs.graph(study.population, pairs.micros * pairs.is_before_enrolment)
-        return met if met.n_alters else None
-
-    @cached_property
-    def _newcomers(self) -> tuple[Newcomers, Floats] | None:
-        return self.serving.newcomers(self._met) if self._met else None
-
     def _forecast_exposure(self, metric: Metric, outcome: Outcome) -> Exposure:
         """Without the experiment's interactions, exposure is the forecast, scaled as the backtest found right."""
-        serving, edges = self.serving, self._forecast_edges
+        serving, edges = self.serving, self._instrument.forecast.edges
         calibrations = self._backtest_fit.calibrations if self._backtest_fit else {}
         name = metric.name if metric.name in calibrations else WEIGHT if outcome.is_relative else EGOS
         found, served = calibrations.get(name, Calibration()), edges.means(serving.shares_of_time)
@@ -191,34 +227,27 @@ class Rollout:
         as_tried = edges.means(serving.at_launch)[self.study.population.design.rules.smallest_arm - 1]
         intercepts = found.intercept * divide(served.mean(axis=1, keepdims=True), as_tried.mean(), 0.0)
         is_active = np.full(served.shape[1], found.activity)
-        return Exposure(
-            self._forecast,
-            intercepts + found.slope * served,
-            is_active,
-            found.slope * self._own_first_stage,
-            serving.mix,
-        )
+        return Exposure(intercepts + found.slope * served, is_active, found.slope * self._own_first_stage)
 
     @cached_property
     def _own_first_stage(self) -> Floats:
-        return self.instrument.first_stage(self._forecast_edges, self.serving.mix)
+        return self._instrument.first_stage(self._instrument.forecast.edges)
 
     @cached_property
     def _backtest_fit(self) -> BacktestFit | None:
-        population, settings, needs_calibration = (
-            self.study.population,
-            self.study.settings,
-            not self.study.has_interactions,
-        )
+        population, settings = self.study.population, self.study.settings
+        by_egos = [
+            metric for metric in settings.metrics_of("ego") if not self.study.is_sum_over_pairs(metric)
+        ]
+        needs_calibration = bool(by_egos) and not self.study.has_interactions
 
         def fit() -> BacktestFit | None:
             backtest = Backtest.of(population, settings)
             if backtest is None or population.held_out is None or not needs_calibration:
                 return backtest.fit() if backtest else None
             backtest, held_out = backtest.with_egos(), population.held_out
-            replays = Replayer(held_out.design(), population.seed(), held_out.later, probe=backtest).run(
-                range(CALIBRATION_REPLAYS)
-            )
+            replayer = Replayer(held_out.design(), population.seed(), held_out.later, probe=backtest)
+            replays = replayer.run(range(CALIBRATION_REPLAYS))
             assert replays.probed is not None
             return backtest.fit(replays.at_selected(replays.probed))
 
@@ -228,74 +257,66 @@ class Rollout:
 
 
 @dataclass(frozen=True, eq=False)
-class GivenEdges:
-    """The estimator whose instrument takes the experiment's own edges as known before the draw."""
+class GivenEdges(HeadlineEstimator):
+    """The estimator whose instruments take the experiment's own edges as known before the draw."""
 
     rollout: Rollout
 
     name = "given_edges"
 
-    @property
-    def study(self) -> Study:
-        return self.rollout.study
+    def problem(self, metric: Metric | None = None) -> str | None:
+        return self.study.why_replays_do_not_apply if self.study.has_interactions else NO_EDGES
 
-    @property
-    def problem(self) -> str | None:
-        return self.rollout.problem if self.study.has_interactions else NO_EDGES
+    def note(self, metric: Metric | None = None) -> str | None:
+        return BIASED if (self.departure.p_value or 1) <= CHECKS["edges_respond"].limits["p_value"] else None
 
     @cached_property
     def departure(self) -> Departure:
         """The test of what it assumes: that treated alters meet egos as the others do."""
-        if self.problem:
-            return Departure()
-        serving = self.rollout.serving
-        draws = serving.draws_with_newcomers
-        statistics = AlterActivity(draws.keys, self.study.population.history).statistics(
-            self.forecast_graph, draws.real, serving.mix
-        )
-        estimates = serving.instrument(own_edges(len(draws.keys)), draws).evaluate(statistics)
-        return edges_respond(list(estimates), CHECKS["edges_respond"].limits["p_value"])
-
-    @property
-    def note(self) -> str | None:
-        return BIASED if (self.departure.p_value or 1) <= CHECKS["edges_respond"].limits["p_value"] else None
-
-    @property
-    def forecast_graph(self) -> Graph:
-        return self.study.later_graph
+        return Departure() if self.problem() else edges_respond(self.serving)
 
     @cached_property
-    def instrument(self) -> Instrument:
-        """What a newcomer did before it had a coin counts in its egos' weight, and no draw can treat it."""
-        serving, pairs = self.rollout.serving, self.study.observations.pairs
+    def pairs(self) -> ObservedPairs:
+        graphs = [self.study.later_graph, self.study.population.graph]
+        return ObservedPairs(self.serving, self._drawn_edges, graphs, self._pair_regression)
+
+    def by_egos(self, metric: Metric) -> EgoMeasurement:
+        outcome = self.study.outcome(metric)
+        measurement = EgoMeasurement(
+            self._instrument, outcome, self._exposure, self._regression(metric, outcome)
+        )
+        return given_edges.with_shares_of_outcome(measurement, self._real_instrument)
+
+    def _regression(self, metric: Metric | None, outcome: Outcome, factors: Floats | float = 1) -> Regression:
+        study = self.study
+        baseline = study.baseline(metric) if metric else []
+        return given_edges.regression_given(
+            study.later_graph, study.population.history, outcome, baseline, factors
+        )
+
+    def _pair_regression(self, metric: Metric | None, outcome: Outcome) -> Regression:
+        return self._regression(metric, outcome, 1 - self.study.later_graph.concentration)
+
+    @cached_property
+    def _drawn_edges(self) -> Graph:
+        """What a newcomer did before it had a variant counts in its egos' weight, and no draw can treat it."""
+        pairs, later = self.study.observations.pairs, self.study.later_graph
+        if not pairs.is_before_enrolment.any():
+            return later
         drawn = pairs.graph(self.study.population, pairs.micros * ~pairs.is_before_enrolment)
-        edges = EdgesByEgo.to(drawn, serving.draws_with_newcomers.keys)
-        return serving.instrument(
-            replace(edges, denominators=self.forecast_graph.denominators), serving.draws_with_newcomers
-        )
+        return replace(drawn, aside=later.totals - drawn.totals)
 
     @cached_property
-    def exposure(self) -> Exposure:
-        serving, edges = self.rollout.serving, self.instrument.forecast
+    def _instrument(self) -> Instrument:
+        draws = self.serving.draws_with_newcomers
+        return Instrument(Share(EdgesByEgo.to(self._drawn_edges, draws.keys), draws, self.serving.mix))
+
+    @cached_property
+    def _exposure(self) -> Exposure:
         return replace(
-            self.rollout.exposure,
-            forecast=edges.means(serving.draws_with_newcomers.real),
-            first_stage=self.instrument.first_stage(edges, serving.mix),
-            mix=serving.mix,
-        )
-
-    def measurement(self, metric: Metric) -> Measurement:
-        outcome, history = self.rollout.outcome(metric), self.study.population.history
-        regression = given_edges.regression_given(
-            self.forecast_graph, history, outcome, self.rollout.baseline(metric)
-        )
-        return given_edges.with_shares_of_outcome(
-            Measurement(outcome, self.exposure, regression), self._expected_shares
+            self.rollout.exposure, first_stage=self._instrument.first_stage(self._instrument.forecast.edges)
         )
 
     @cached_property
-    def _expected_shares(self) -> Floats:
-        return self.instrument.means(self.rollout.serving.mix)
-
-
-HeadlineEstimator = Rollout | GivenEdges
+    def _real_instrument(self) -> Floats:
+        return self._instrument.forecast.real() - self._instrument.means()

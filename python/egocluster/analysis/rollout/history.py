@@ -69,13 +69,6 @@ class History:
         return EdgesByEgo.of(self.forecast, self.forecast)
 
     @cached_property
-    def concentration(self) -> Floats:
-        """The sum of the squares of the forecast's shares."""
-        forecast = self.forecast
-        shares = forecast.micros / forecast.denominators[forecast.egos]
-        return np.asarray(np.bincount(forecast.egos, shares**2, forecast.n_egos), np.float64)
-
-    @cached_property
     def level(self) -> Floats:
         """Each ego's weight, with that of recent days counting most. It is above zero."""
         return self._decayed(self.days.micros / 1e6) + 0.05 * self.graph.denominators / 1e6
@@ -84,7 +77,9 @@ class History:
     def traits(self) -> Floats:
         """Ego x trait: size, trend, regularity and concentration, as logarithms."""
         trend, regularity = self.level / self.graph.denominators, self._decayed(np.ones(len(self.days.days)))
-        return np.log(np.column_stack([self.level, trend, regularity + 0.1, self.concentration + 1e-12]))
+        return np.log(
+            np.column_stack([self.level, trend, regularity + 0.1, self.forecast.concentration + 1e-12])
+        )
 
     @cached_property
     def size_classes(self) -> Ints:

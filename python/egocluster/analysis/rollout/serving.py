@@ -1,4 +1,4 @@
-"""What the real draw assigned, what was served and when, and the instrument that goes with that."""
+"""Works out what the real draw assigned, what was served and when, and how the replays would have served it."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,12 +7,11 @@ import numpy as np
 
 from egocluster.analysis.arrays import Flags, Floats, Ints
 from egocluster.analysis.data import Population, ServedAlters
-from egocluster.analysis.rollout.draws import AlterDraws, Ramp, phases_of_entry
-from egocluster.analysis.rollout.instrument import Instrument
-from egocluster.analysis.rollout.newcomers import Newcomers
+from egocluster.analysis.rollout.draws import AlterDraws, Ramp, Words, coins, kept_in_memory, phases_of_entry
+from egocluster.analysis.rollout.egos import newcomers
+from egocluster.analysis.rollout.egos.instrument import Share
 from egocluster.analysis.study import Study
-from egocluster.graph.draws import uniforms
-from egocluster.graph.exposure import EdgesByEgo
+from egocluster.graph.draws import seeded_arms, uniforms
 from egocluster.graph.graph import Graph
 from egocluster.graph.replay import default_threads
 from egocluster.graph.sorting import positions
@@ -46,6 +45,12 @@ class Serving:
         )
 
     @cached_property
+    def alters_of_rows(self) -> Ints:
+        """For each row of the pairs, the place of its alter in `keys`, or -1."""
+        pairs = self.study.observations.pairs
+        return np.where(pairs.has_alter, positions(self.keys, pairs.alter_keys), -1).astype(np.int64)
+
+    @cached_property
     def at_launch(self) -> Floats:
         """Arm x alter: 1 for the arm that the launch gave the alter."""
         return self._one_row_per_arm(self.study.launch.arms_of(self.keys))
@@ -53,14 +58,17 @@ class Serving:
     @cached_property
     def draws(self) -> AlterDraws:
         """Who was switched on at each level of traffic, in the real draw and in the replays."""
-        if not self.population.is_clustered:
-            return self._by_coin(self.keys, self.at_launch, "alter", self.strata)
+        population, kept = self.population, self.study.replays.kept
+        if not population.is_clustered:
+            shares = population.design.rules.shares
+            words = coins(population.seed("alter"), self.at_launch, shares, self.strata)
+            return self._gated(self.keys, self.at_launch, words)
         real = self.ramp.assigned(self.at_launch, self._by_alter(self.keys, self._rows.gates))
-        return AlterDraws(
-            self.keys,
-            real,
-            self.ramp.alters(self.population.replayer, self._unit_gates, self.study.replays.kept),
+        words = population.remembered(
+            ("words", len(kept), *self.ramp.levels),
+            lambda: self.ramp.words(population.replayer, self._unit_gates, kept),
         )
+        return self._draws(self.keys, real, words)
 
     @cached_property
     def strata(self) -> Ints | None:
@@ -72,11 +80,29 @@ class Serving:
 
     @cached_property
     def draws_with_newcomers(self) -> AlterDraws:
-        """`draws`, with the newcomers too if they had coins."""
-        if self._do_newcomers_follow:
-            return self.draws
+        """`draws`, with the newcomers that the design's graph lacks. Each has its own coin, or its ego's."""
         added = np.setdiff1d(self._rows.keys[self._rows.is_newcomer], self.keys)
-        return self.draws.joined(self._by_coin(added, self._assigned(added), "newcomer"))
+        if not len(added):
+            return self.draws
+        arms, design = self._assigned(added), self.population.design
+        own_coins = coins(self.population.seed("newcomer"), arms, design.rules.shares)
+        units = np.append(design.units, -1)[
+            self._by_alter(added, self._rows.followed_egos, -1).astype(np.int64)
+        ]
+
+        def words(numbers: range) -> Ints:
+            return np.where(units < 0, own_coins(numbers), self._unit_coins(numbers).take(units, axis=1))
+
+        return self.draws.joined(self._gated(added, arms, words if (units >= 0).any() else own_coins))
+
+    def stratum_flags(self, keys: Ints) -> list[Floats]:
+        """Gives a covariate for each stratum but the first, which is 1 for those of these alters that are in it."""
+        strata = (
+            np.zeros(1, np.int64)
+            if self.strata is None
+            else np.append(self.strata, 0)[positions(self.keys, keys)]
+        )
+        return [(strata == stratum) * 1.0 for stratum in range(1, strata.max(initial=0) + 1)]
 
     @cached_property
     def shares_of_time(self) -> Floats:
@@ -99,32 +125,27 @@ class Serving:
         totals = weights[:, :-1].sum(axis=0)
         return np.where(totals > 0, weights[1:, :-1] / np.maximum(totals, 1), self.shares_of_time)
 
-    def instrument(self, edges: EdgesByEgo, draws: AlterDraws | None = None) -> Instrument:
-        replays, threads = len(self.study.replays.kept), default_threads(self.population.graph)
-        return Instrument(edges, (draws or self.draws).replayed, replays, threads)
-
-    def newcomers(self, met: Graph) -> tuple[Newcomers, Floats]:
-        """The newcomers' part of the instrument, and its value in the real draw.
-
-        `met` is their edges before they were added.
-        """
+    def newcomers(self, met: Graph) -> Share:
+        """Gives the newcomers' part of the instrument by egos. `met` is their edges before they were added."""
         population = self.population
-        if self._do_newcomers_follow:
-            found = Newcomers.following(
-                population.replayer, np.less.outer(self._unit_gates, self.ramp.levels) @ self.mix
-            )
+        if population.is_clustered and population.newcomers == "follow":
+            design = population.design
+            edges = newcomers.following(design, np.less.outer(self._unit_gates, self.ramp.levels) @ self.mix)
             arms = self._one_row_per_arm(self.study.launch.ego_arms)
-        else:
-            live = self._by_alter(met.alter_keys, self._rows.live_shares)
-            found = Newcomers.by_coin(
-                population.graph, met, live, population.seed("newcomer"), population.design.rules.shares
+            return Share(
+                edges,
+                self._draws(
+                    design.graph.ego_keys,
+                    arms,
+                    lambda numbers: self._unit_coins(numbers).take(design.units, 1),
+                ),
             )
-            arms = self._assigned(met.alter_keys)
-        return found, found.edges.means(arms)
-
-    @property
-    def _do_newcomers_follow(self) -> bool:
-        return self.population.is_clustered and self.population.newcomers == "follow"
+        edges = newcomers.by_coin(
+            population.graph, met, self._by_alter(met.alter_keys, self._rows.live_shares)
+        )
+        arms = self._assigned(met.alter_keys)
+        words = coins(population.seed("newcomer"), arms, population.design.rules.shares)
+        return Share(edges, self._draws(met.alter_keys, arms, kept_in_memory(words)))
 
     @cached_property
     def _rows(self) -> ServedAlters:
@@ -132,7 +153,7 @@ class Serving:
         launch = self.study.launch
         ones, arms = np.ones(len(launch.alter_keys)), launch.alter_arms
         as_launched = ServedAlters(
-            launch.alter_keys, arms, arms, ones, ones, ones == 0, 0 * ones, np.nan * ones
+            launch.alter_keys, arms, arms, ones, ones, ones == 0, 0 * ones, np.nan * ones, 0 * arms - 1
         )
         return self.study.observations.served or as_launched
 
@@ -146,9 +167,21 @@ class Serving:
             "gates", lambda: uniforms(population.experiment_id, "traffic", population.ego_ids(leaders))
         )
 
-    def _by_coin(self, keys: Ints, arms: Floats, purpose: str, strata: Ints | None = None) -> AlterDraws:
-        gates, shares = self._by_alter(keys, self._rows.gates), self.population.design.rules.shares
-        return AlterDraws.by_coin(keys, arms, gates, self.ramp, self.population.seed(purpose), shares, strata)
+    def _unit_coins(self, numbers: range) -> Ints:
+        design = self.population.design
+        return seeded_arms(self.population.replayer.seed, numbers, design.n_units, design.rules.shares)
+
+    def _gated(self, keys: Ints, arms: Floats, words: Words) -> AlterDraws:
+        """Gives the draws of alters whose gates are the same in every replay."""
+        gates = self._by_alter(keys, self._rows.gates)
+        is_on = [-(gates < level).astype(np.int64) for level in self.ramp.levels]
+        gated = kept_in_memory(lambda numbers: np.vstack([words(numbers) & level for level in is_on]))
+        return self._draws(keys, self.ramp.assigned(arms, gates), gated)
+
+    def _draws(self, keys: Ints, real: Floats, words: Words) -> AlterDraws:
+        return AlterDraws(
+            keys, real, words, len(self.study.replays.kept), default_threads(self.population.graph)
+        )
 
     def _assigned(self, keys: Ints) -> Floats:
         return self._one_row_per_arm(self._by_alter(keys, self._rows.assigned_arms))

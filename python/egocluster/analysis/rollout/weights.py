@@ -61,15 +61,25 @@ class WeightModel:
         )
 
     def regression(self, history: History, outcome: Outcome, baseline: list[Floats]) -> Regression:
-        """The adjustment of an outcome that follows this history. `baseline` may have NaN for no value."""
+        """Gives the adjustment of an outcome that follows this history. `baseline` may have NaN for no value."""
+        return Regression(self._weights(history) * outcome.is_known, self._covariates(history, baseline))
+
+    def for_spillover(self, history: History, baseline: list[Floats]) -> Regression:
+        """Gives the same for the instrument of spillover. An ego with one alter has nothing to spill, and no weight."""
+        weights = self._weights(history) * (1 - history.forecast.concentration).clip(0)
+        return Regression(weights, self._covariates(history, baseline))
+
+    def _weights(self, history: History) -> Floats:
         traits = history.traits if self.trait_range is None else history.traits.clip(*self.trait_range)
-        covariates = [*filled(baseline), *history.covariates(_scaled(history.traits @ self.level_slopes))]
-        return Regression(_scaled(traits @ self.slopes) * outcome.is_known, covariates)
+        return _scaled(traits @ self.slopes)
+
+    def _covariates(self, history: History, baseline: list[Floats]) -> list[Floats]:
+        return [*filled(baseline), *history.covariates(_scaled(history.traits @ self.level_slopes))]
 
 
 def filled(columns: list[Floats]) -> list[Floats]:
-    """With each one's mean for NaN."""
-    return [np.where(np.isnan(it), np.nanmean(it), it) for it in columns]
+    """Puts each column's mean in place of its missing values."""
+    return [np.where(np.isnan(column), np.nanmean(column), column) for column in columns]
 
 
 def _scaled(logarithms: Floats) -> Floats:

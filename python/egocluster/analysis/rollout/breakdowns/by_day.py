@@ -1,16 +1,12 @@
 """The effect so far, as it stood at the end of each day."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import ClassVar
 
 from egocluster.analysis.inference.daily_looks import daily_effects
 from egocluster.analysis.results import Effect, Row, Subject
-from egocluster.analysis.rollout.breakdowns.breakdown import Breakdown
-from egocluster.analysis.rollout.estimate import Estimate
-from egocluster.analysis.rollout.estimators import Rollout
-from egocluster.analysis.rollout.measurement import Measurement
-from egocluster.analysis.settings import Metric
+from egocluster.analysis.rollout.headline import Headline
 
 
 @dataclass(frozen=True)
@@ -22,16 +18,9 @@ class DayRow:
     effect: Effect
 
 
-class DayBreakdown(Breakdown):
-    """It is always that of `rollout`, since the edges that `given_edges` rests on differ from day to day."""
-
-    def statistics(self, metric: Metric, measurement: Measurement) -> Iterator[Measurement]:
-        if isinstance(self.estimator, Rollout):
-            yield from self.estimator.by_day(metric, measurement)
-
-    def rows(
-        self, metric: Metric, subject: Subject, results: Sequence[Estimate], headline: Effect
-    ) -> Iterator[Row]:
-        effects = daily_effects(results, self.study.population.horizon_days, subject.alpha) if results else []
-        for day, effect in enumerate(effects, 1):
-            yield DayRow(subject, day, effect)
+def by_day(headline: Headline) -> Iterator[Row]:
+    """Only `rollout` has a series, since the edges that `given_edges` rests on differ from day to day."""
+    for arm, subject in enumerate(headline.subjects):
+        if looks := headline.daily_estimates(arm):
+            effects = daily_effects(looks, headline.study.population.horizon_days, subject.alpha)
+            yield from (DayRow(subject, day, effect) for day, effect in enumerate(effects, 1))

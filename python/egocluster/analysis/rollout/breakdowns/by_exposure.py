@@ -4,9 +4,8 @@ An ego's band says much of its size, so bands are never compared. A bend's instr
 forecast share, less what goes with that share over draws. A straight line of any slope leaves it nothing to find.
 """
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
+from collections.abc import Iterator
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import ClassVar
 
@@ -14,18 +13,11 @@ import numpy as np
 
 from egocluster.analysis.arrays import Floats, finite
 from egocluster.analysis.results import Effect, Row, Subject
-from egocluster.analysis.rollout.breakdowns.breakdown import Breakdown
-from egocluster.analysis.rollout.departure import (
-    NOT_OBSERVED,
-    AssumptionRow,
-    Departure,
-    WiderModel,
-    test_alpha,
-)
+from egocluster.analysis.rollout.departure import NOT_OBSERVED, AssumptionRow, Departure, test_alpha
+from egocluster.analysis.rollout.egos.measurement import EgoMeasurement
+from egocluster.analysis.rollout.egos.wider_model import WiderModel
 from egocluster.analysis.rollout.estimate import ROLLOUT, TOO_WEAK
-from egocluster.analysis.rollout.instrument import Instrument
-from egocluster.analysis.rollout.measurement import Exposure, Measurement, mixed
-from egocluster.analysis.settings import Metric
+from egocluster.analysis.rollout.headline import Headline
 from egocluster.graph.compiled import compiled
 
 ENDS = np.linspace(0, 1, 4)
@@ -36,31 +28,19 @@ FEWEST_EGOS = 20
 
 EMPTY = f"Fewer than {FEWEST_EGOS} active egos have this exposure."
 NO_BEND = "The draw does not move the same egos through several bands, so it cannot show a bend."
+MOVES_BUSINESS = (
+    "The change moves business between egos, so their exposure does not show what a launch would do."
+)
 
 
 def past_knots(shares: Floats) -> Floats:
-    """Knot x anything: by how much the shares are above each."""
+    """Says by how much the shares are above each knot. The result has a new first axis, for the knot."""
     return np.asarray(np.maximum(shares - KNOTS.reshape(-1, *[1] * shares.ndim), 0))
-
-
-@dataclass(frozen=True, eq=False)
-class Bends:
-    """A transform that gives each arm's instrument, and then one for each (knot, arm)."""
-
-    mix: Sequence[float]
-    slopes: Floats
-
-    @classmethod
-    def of(cls, instrument: Instrument, mix: Sequence[float]) -> "Bends":
-        return cls(mix, instrument.slopes(mix, past_knots))
-
-    def __call__(self, parts: Floats, egos: slice) -> Floats:
-        return _with_bends(mixed(parts, self.mix), np.ascontiguousarray(self.slopes[..., egos]))
 
 
 @compiled
 def _with_bends(shares: Floats, slopes: Floats) -> Floats:
-    """`shares`, and under them `past_knots(shares) - slopes * shares`."""
+    """Gives `shares`, and under them `past_knots(shares) - slopes * shares`."""
     arms, egos, lanes = shares.shape
     found = np.empty(((1 + len(KNOTS)) * arms, egos, lanes))
     for arm in range(arms):
@@ -96,55 +76,42 @@ class Response:
         return cls([Band(*ends, None, ROLLOUT.blank(why), None) for ends in pairwise(ENDS)], Departure())
 
 
-@dataclass(frozen=True, eq=False)
-class ByExposure:
-    measurement: Measurement
-    bends: Bends
-    alpha: float
-    test_alpha: float
-    """The level at which the line is tested."""
+def responses(measurement: EgoMeasurement, alpha: float, test_alpha: float) -> list[Response]:
+    """Fits the bent line for each arm. `test_alpha` is the level at which the straight one is tested."""
+    instrument, shares = measurement.instrument, measurement.exposure.shares
+    slopes, terms = instrument.slopes(past_knots), np.concatenate(past_knots(shares))
+    sums = instrument.sums_of(
+        lambda forecast, egos: _with_bends(forecast, np.ascontiguousarray(slopes[..., egos])),
+        measurement.residuals_with(np.vstack([shares, terms])),
+    )
+    models = (WiderModel(measurement, arm, terms, sums) for arm in range(len(shares)))
+    return [
+        _response(model.only(range(model.arm, len(terms), len(shares))), alpha, test_alpha)
+        for model in models
+    ]
 
-    @cached_property
-    def exposure(self) -> Exposure:
-        return replace(self.measurement.exposure, transform=self.bends)
 
-    def columns(self) -> Floats:
-        return self.measurement.residuals_with(np.vstack([self.exposure.shares, self._terms()]))
+def _response(model: WiderModel, alpha: float, test_alpha: float) -> Response:
+    exposure = model.line.exposure
+    counted = model.line.outcome.is_known & (exposure.is_active > 0)
+    egos = np.bincount(np.searchsorted(KNOTS, exposure.shares[model.arm, counted]), minlength=len(KNOTS) + 1)
+    kept = [
+        knot
+        for knot in range(len(KNOTS))
+        if min(egos[knot : knot + 2]) >= FEWEST_EGOS and model.can_tell(knot)
+    ]
+    model, line = model.only(kept), model.only(())
 
-    def result(self, sums: Floats) -> list[Response]:
-        arms, terms = len(self.exposure.shares), self._terms()
-        return [
-            self._response(WiderModel(self.measurement, arm, terms, sums).only(range(arm, len(terms), arms)))
-            for arm in range(arms)
-        ]
+    def band(start: float, end: float, count: int) -> Band:
+        effect = ROLLOUT.blank(EMPTY if count < FEWEST_EGOS else NO_BEND)
+        if kept and count >= FEWEST_EGOS:
+            effect = model.estimate(end, (end - KNOTS[kept]).clip(0)).effect(alpha)
+        straight = line.estimate(end)
+        linear_lift = finite(straight.totals.sign * straight.totals.lift(straight.coefficient))
+        return Band(start, end, int(count), effect, linear_lift)
 
-    def _terms(self) -> Floats:
-        return np.concatenate(past_knots(self.exposure.shares))
-
-    def _response(self, model: WiderModel) -> Response:
-        counted = self.measurement.outcome.is_known & (self.exposure.is_active > 0)
-        bands = np.searchsorted(KNOTS, self.exposure.shares[model.arm, counted])
-        egos = np.bincount(bands, minlength=len(KNOTS) + 1)
-        kept = [
-            it for it in range(len(KNOTS)) if min(egos[it : it + 2]) >= FEWEST_EGOS and model.can_tell(it)
-        ]
-        model, line = model.only(kept), model.only(())
-
-        def band(start: float, end: float, count: int) -> Band:
-            effect = ROLLOUT.blank(EMPTY if count < FEWEST_EGOS else NO_BEND)
-            if kept and count >= FEWEST_EGOS:
-                effect = model.estimate(end, (end - KNOTS[kept]).clip(0)).effect(self.alpha)
-            straight = line.estimate(end)
-            return Band(
-                start,
-                end,
-                int(count),
-                effect,
-                finite(straight.totals.sign * straight.totals.lift(straight.coefficient)),
-            )
-
-        at_rollout = 1 - KNOTS if len(kept) == len(KNOTS) else None
-        return Response(list(map(band, ENDS, ENDS[1:], egos)), model.departure(at_rollout, self.test_alpha))
+    at_rollout = 1 - KNOTS if len(kept) == len(KNOTS) else None
+    return Response(list(map(band, ENDS, ENDS[1:], egos)), model.departure(at_rollout, test_alpha))
 
 
 @dataclass(frozen=True)
@@ -160,34 +127,21 @@ class BandRow:
     linear_lift: float | None
 
 
-class ExposureBreakdown(Breakdown):
-    """It also gives the test for the check `linearity`."""
-
-    @cached_property
-    def _bends(self) -> Bends:
-        return Bends.of(self.estimator.instrument, self.estimator.exposure.mix)
-
-    def statistics(self, metric: Metric, measurement: Measurement) -> Iterator[ByExposure]:
-        if self.leads and self.study.has_interactions:
-            yield ByExposure(
-                measurement, self._bends, self.study.settings.alpha, test_alpha(self.study, "linearity")
-            )
-
-    def rows(
-        self, metric: Metric, subject: Subject, results: Sequence[Response], headline: Effect
-    ) -> Iterator[Row]:
-        if not self.leads:
-            return
-        [response] = results or [Response.unknown(NOT_OBSERVED)]
+def by_exposure(headline: Headline) -> Iterator[Row]:
+    """Gives the rows of the mart, and the test for the check `linearity`. Any metric is measured by egos here."""
+    if not headline.leads or headline.measurement is None:
+        return
+    study, estimator = headline.study, headline.estimator
+    by_arm = [Response.unknown(NOT_OBSERVED)] * len(headline.subjects)
+    if study.has_interactions:
+        by_arm = responses(
+            estimator.by_egos(headline.metric), study.settings.alpha, test_alpha(study, "linearity")
+        )
+    for arm, (subject, response) in enumerate(zip(headline.subjects, by_arm, strict=True)):
+        if (tests := estimator.new_pairs()) and tests[arm].departs:
+            response = Response.unknown(MOVES_BUSINESS)
         for number, band in enumerate(response.bands, 1):
             yield BandRow(subject, number, **vars(band))
         note = response.bands[-1].effect.note or response.bands[0].effect.note or TOO_WEAK
-        yield AssumptionRow(
-            "linearity",
-            response.departure,
-            metric.name,
-            subject.variant,
-            metric.role,
-            headline.relative_lift,
-            note,
-        )
+        about = (subject.metric, subject.variant, subject.role, headline.effects[arm].relative_lift)
+        yield AssumptionRow("linearity", response.departure, *about, note)

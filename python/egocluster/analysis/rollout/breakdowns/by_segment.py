@@ -3,77 +3,41 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import partial
 from typing import ClassVar
 
 import numpy as np
-from scipy import sparse
 
 from egocluster.analysis.arrays import Floats, Ints, divide
 from egocluster.analysis.data import Population, Trait
 from egocluster.analysis.inference.multiplicity import holm_adjusted
 from egocluster.analysis.metrics import quantile
 from egocluster.analysis.results import Effect, Row, Subject, with_holm
-from egocluster.analysis.rollout.breakdowns.breakdown import Breakdown
 from egocluster.analysis.rollout.estimate import Estimate
-from egocluster.analysis.rollout.instrument import split_by
-from egocluster.analysis.rollout.measurement import Exposure, Measurement
-from egocluster.analysis.settings import Metric
+from egocluster.analysis.rollout.headline import Headline
+from egocluster.analysis.rollout.pairs.measurement import BORROWED, PairMeasurement
 
 MOST_VALUES, MOST_NUMBERS, BUCKETS = 20, 10, 4
-MISSING, OTHER = "(missing)", "(other)"
+MISSING, OTHER, NO_HISTORY = "(missing)", "(other)", "(no history)"
 
 _OFFSETS = 3 * np.tan(np.linspace(-1.57, 1.57, 301))
 """Where the best common coefficient is sought, in standard errors from a first guess."""
 
 
-@dataclass(frozen=True, eq=False)
-class BySegment:
-    """Its result is, for each arm, a look at each segment."""
-
-    measurement: Measurement
-    segments: Ints
-    """Each ego's, from 0, with none empty."""
-
-    @property
-    def exposure(self) -> Exposure:
-        return self.measurement.exposure
-
-    def columns(self) -> sparse.csr_array:
-        """Less each segment's own level, which the regression does not know of."""
-        measurement = self.measurement
-        egos_weights = measurement.regression.weights * np.abs(measurement.outcome.denominator)
-        levels = [np.bincount(self.segments, it) for it in measurement.residuals.T]
-        means = divide(np.column_stack(levels), np.bincount(self.segments, egos_weights)[:, None], 0.0)
-        return split_by(
-            measurement.residuals - egos_weights[:, None] * means[self.segments], self.segments, len(means)
-        )
-
-    def result(self, sums: Floats) -> list[list[Estimate]]:
-        by_segment = np.moveaxis(sums.reshape(*sums.shape[:2], -1, len(sums) + 1), 2, 0)
-        return [
-            [
-                self.measurement.estimate(own, arm, self.segments == segment)
-                for segment, own in enumerate(by_segment)
-            ]
-            for arm in range(len(sums))
-        ]
-
-
 def heterogeneity_p_value(estimates: list[Estimate]) -> float | None:
-    """How often a replay's segments are as far from the coefficient that suits them best as the real ones are."""
+    """Says how often a replay's segments are as far from their best common coefficient as the real ones are."""
     estimates = [
         estimate for estimate in estimates if estimate.outcome.noise.any() and estimate.totals.exposed
     ]
     if len(estimates) < 2:
         return None
     outcomes, exposures = (
-        np.array([[it.observed, *it.noise] for it in contrasts])
+        np.array([[contrast.observed, *contrast.noise] for contrast in contrasts])
         for contrasts in zip(*((estimate.outcome, estimate.exposure) for estimate in estimates), strict=True)
     )
-    first_stage, egos_weights = exposures[:, 0], divide(exposures[:, 0], outcomes[:, 1:].var(axis=1), 0.0)
-    precision = float(egos_weights @ first_stage) or 1.0
-    candidates = egos_weights @ outcomes[:, 0] / precision + _OFFSETS / np.sqrt(precision)
+    first_stage, weights = exposures[:, 0], divide(exposures[:, 0], outcomes[:, 1:].var(axis=1), 0.0)
+    precision = float(weights @ first_stage) or 1.0
+    candidates = weights @ outcomes[:, 0] / precision + _OFFSETS / np.sqrt(precision)
     powers = np.array([np.ones(len(candidates)), -2 * candidates, candidates**2])
     precisions = divide(1, _products(outcomes, exposures)[:, :, 1:].mean(axis=2).T @ powers, 0.0)
 
@@ -83,7 +47,7 @@ def heterogeneity_p_value(estimates: list[Estimate]) -> float | None:
 
     common = candidates[distances(outcomes[:, :1], exposures[:, :1]).argmin()]
     left = outcomes - common * exposures
-    # Each replay gets the real draw's pull on exposure, and the part of its own noise that goes with what is left.
+    # Each replay gets the real draw's first stage, and the part of its own noise that goes with what is left.
     slopes = divide((left * exposures)[:, 1:].sum(axis=1), (left**2)[:, 1:].sum(axis=1), 0.0)
     redrawn = first_stage[:, None] + slopes[:, None] * (left - left[:, :1])
     least = distances(left + common * redrawn, redrawn).min(axis=1)
@@ -123,6 +87,14 @@ class Segments:
         used, codes = np.unique(codes, return_inverse=True)
         return cls(feature, [[*labels, MISSING][code] for code in used], codes)
 
+    def with_new_egos(self, count: int) -> "Segments":
+        """Adds the egos that had no history, as a segment of their own."""
+        if not count:
+            return self
+        return Segments(
+            self.feature, [*self.labels, NO_HISTORY], np.append(self.of_ego, [len(self.labels)] * count)
+        )
+
 
 def _by_number(numbers: Floats) -> tuple[list[str], Ints]:
     """A few values are each a segment, and more are cut at their quartiles."""
@@ -160,35 +132,36 @@ class SegmentRow:
     heterogeneity_p_adjusted: float | None
 
 
-class SegmentBreakdown(Breakdown):
-    @cached_property
-    def _features(self) -> list[Segments]:
-        return [
-            Segments.of(name, self.study.population) for name in self.study.settings.segments if self.leads
-        ]
-
-    def statistics(self, metric: Metric, measurement: Measurement) -> Iterator[BySegment]:
-        return (BySegment(measurement, segments.of_ego) for segments in self._features)
-
-    def rows(
-        self, metric: Metric, subject: Subject, results: Sequence[list[Estimate]], headline: Effect
-    ) -> Iterator[Row]:
-        p_values = [heterogeneity_p_value(estimates) for estimates in results]
-        tested = zip(self._features, results, p_values, holm_adjusted(p_values), strict=True)
-        yield from with_holm(
-            [
-                SegmentRow(
-                    subject,
-                    segments.feature,
-                    label,
-                    int(egos),
-                    estimate.effect(subject.alpha),
-                    p_value,
-                    p_adjusted,
-                )
-                for segments, estimates, p_value, p_adjusted in tested
-                for label, egos, estimate in zip(
-                    segments.labels, np.bincount(segments.of_ego), estimates, strict=True
-                )
-            ]
+def by_segment(headline: Headline) -> Iterator[Row]:
+    study, measurement = headline.study, headline.measurement
+    if not headline.leads or measurement is None:
+        return
+    features, by_feature, notes = [], [], []
+    for name in study.settings.segments:
+        segments = study.population.remembered(
+            ("segments", name), partial(Segments.of, name, study.population)
         )
+        if isinstance(measurement, PairMeasurement):
+            segments = segments.with_new_egos(study.observations.new_egos)
+            by_group, borrows = zip(*measurement.by_group(segments.of_ego), strict=True)
+        else:
+            by_group, borrows = tuple(measurement.by_group(segments.of_ego)), (False,) * len(segments.labels)
+        features.append(segments)
+        by_feature.append(by_group)
+        notes.append([BORROWED if does else None for does in borrows])
+
+    for arm, subject in enumerate(headline.subjects):
+        p_values = [heterogeneity_p_value([by_arm[arm] for by_arm in by_group]) for by_group in by_feature]
+        rows = []
+        for place, (segments, p_adjusted) in enumerate(zip(features, holm_adjusted(p_values), strict=True)):
+            for segment, (label, egos) in enumerate(
+                zip(segments.labels, np.bincount(segments.of_ego), strict=True)
+            ):
+                estimate = headline.allowing_for_new_pairs(by_feature[place][segment][arm], arm)
+                effect = headline.effect_of(estimate, arm).with_note(notes[place][segment])
+                rows.append(
+                    SegmentRow(
+                        subject, segments.feature, label, int(egos), effect, p_values[place], p_adjusted
+                    )
+                )
+        yield from with_holm(rows)

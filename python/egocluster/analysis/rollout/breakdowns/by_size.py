@@ -1,24 +1,28 @@
-"""The site-wide effect: each class of size gets a lift of its own, where the draw can tell one."""
+"""The effect on each class of size, and the site-wide total.
 
-from collections.abc import Iterator, Sequence
+By pairs, the headline already speaks for the whole market, and the total is its lift times the level. By egos, the headline
+leans on the egos that tell most, so each class gets a lift of its own where the draw can tell one, and the total adds those.
+"""
+
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import ClassVar
 
 import numpy as np
-from scipy import sparse
 
 from egocluster.analysis.arrays import Floats, Ints, divide, finite
 from egocluster.analysis.metrics import find_column
 from egocluster.analysis.results import Coverage, Effect, ImpactRow, Row, Subject, Total
-from egocluster.analysis.rollout.breakdowns.breakdown import Breakdown
+from egocluster.analysis.rollout.egos.measurement import EgoMeasurement
 from egocluster.analysis.rollout.estimate import ROLLOUT
-from egocluster.analysis.rollout.instrument import split_by
-from egocluster.analysis.rollout.measurement import Exposure, Measurement
-from egocluster.analysis.settings import Metric
-from egocluster.analysis.study import Study
+from egocluster.analysis.rollout.headline import Headline
+from egocluster.analysis.rollout.pairs.measurement import BORROWED, PairMeasurement
 
 STRONG = 6
 """Neighbouring classes are joined until the draw moves their exposure by this many standard errors."""
+
+NO_HISTORY = -1
+"""The class of the egos that had no history."""
 
 NO_TOTAL = "A ratio has no total."
 
@@ -28,6 +32,7 @@ THIN = 0.25
 
 @dataclass(frozen=True)
 class SizeClass:
+    size_class: int
     egos: int
     metric_share: float | None
     estimate_share: float | None
@@ -46,25 +51,25 @@ class SiteWide:
 
     @property
     def extrapolated_share(self) -> float:
-        return min(sum(it.metric_share or 0.0 for it in self.classes if it.is_extrapolated), 1.0)
+        return min(sum(own.metric_share or 0.0 for own in self.classes if own.is_extrapolated), 1.0)
 
 
 @dataclass(frozen=True, eq=False)
-class BySize:
-    measurement: Measurement
+class ByEgoSize:
+    """Adds up the classes of a metric that is measured by egos."""
+
+    measurement: EgoMeasurement
     classes: Ints
     alpha: float
 
-    @property
-    def exposure(self) -> Exposure:
-        return self.measurement.exposure
-
-    def columns(self) -> sparse.csr_array:
-        return split_by(self.measurement.residuals, self.classes, int(self.classes.max()) + 1)
-
-    def result(self, sums: Floats) -> list[SiteWide]:
-        by_class = sums.reshape(*sums.shape[:2], -1, len(sums) + 1)
-        return [self._site_wide(by_class, arm) for arm in range(len(sums))]
+    def site_wide(self) -> list[SiteWide]:
+        """Gives the result for each arm."""
+        residuals, instrument = self.measurement.residuals, self.measurement.instrument
+        sums = [
+            instrument.sums(residuals * (self.classes == own)[:, None])
+            for own in range(self.classes.max() + 1)
+        ]
+        return [self._site_wide(np.stack(sums, axis=2), arm) for arm in range(len(sums[0]))]
 
     def _site_wide(self, by_class: Floats, arm: int) -> SiteWide:
         measurement = self.measurement
@@ -85,6 +90,7 @@ class BySize:
             is_thin = influence[run] * bases[run].sum() < THIN * bases[run] * influence[run].sum()
             classes += [
                 SizeClass(
+                    at,
                     int(egos[at]),
                     finite(divide(amounts[at], amounts.sum())),
                     finite(divide(influence[at], influence.sum())),
@@ -95,7 +101,7 @@ class BySize:
         return SiteWide(self._added(effects, np.sum(errors, axis=0)), classes)
 
     def _runs(self, by_class: Floats, arm: int, influence: Floats) -> list[slice]:
-        """Classes from the smallest up, in runs that are strong enough. What is left joins the last."""
+        """Joins the classes, from the smallest up, in runs that are strong enough. What is left joins the last."""
         ends = [0]
         for end in range(1, len(influence) + 1):
             run = slice(ends[-1], end)
@@ -106,7 +112,7 @@ class BySize:
         return list(map(slice, ends, ends[1:]))
 
     def _added(self, effects: list[tuple[Effect, float]], errors: Floats) -> Effect:
-        """The runs' effects, each counting by its denominator. `errors` has the error of their sum in each replay."""
+        """Averages the runs' effects by their denominators. `errors` has the error of their sum in each replay."""
         lacking = [effect for effect, _ in effects if effect.estimate is None]
         if len(effects) == 1 or lacking:
             return effects[0][0] if len(effects) == 1 else ROLLOUT.blank(lacking[0].note)
@@ -123,7 +129,7 @@ class BySize:
             denominators.sum(),
         )
         lift, low, high = (
-            finite(divide(it, abs(level - (it - estimate) * exposed))) for it in figures.values()
+            finite(divide(end, abs(level - (end - estimate) * exposed))) for end in figures.values()
         )
         return replace(
             ROLLOUT.blank(),
@@ -152,41 +158,62 @@ class SizeRow:
     effect: Effect
 
 
-class SizeBreakdown(Breakdown):
-    """It also gives the estimator's row of `site_wide_impact`, which adds up the classes."""
-
-    def statistics(self, metric: Metric, measurement: Measurement) -> Iterator[BySize]:
-        yield BySize(measurement, self.study.population.history.size_classes, self.study.settings.alpha)
-
-    def rows(
-        self, metric: Metric, subject: Subject, results: Sequence[SiteWide], headline: Effect
-    ) -> Iterator[Row]:
-        [site], history = results, self.study.population.history
-        row = impact_row(self.study, metric, subject, self.estimator.name, site.effect)
-        supported = sum(not size_class.is_extrapolated for size_class in site.classes)
-        yield replace(
-            row,
-            coverage=replace(
-                row.coverage,
-                strata=len(site.classes),
-                supported_strata=supported,
-                extrapolated_share=site.extrapolated_share,
-            ),
+def _by_pairs(headline: Headline, measurement: PairMeasurement) -> list[SiteWide]:
+    study, metric = headline.study, headline.metric
+    classes = study.population.history.size_classes
+    groups = np.append(classes, np.full(study.observations.new_egos, classes.max() + 1))
+    sizes = np.bincount(groups, np.abs(study.columns_of_all_egos(metric)[metric.numerator]))
+    by_arm = [SiteWide(effect, []) for effect in headline.effects]
+    for group, (estimates, borrows) in enumerate(measurement.by_group(groups)):
+        number, share = (
+            group if group <= classes.max() else NO_HISTORY,
+            finite(divide(sizes[group], sizes.sum())),
         )
-        for number, size_class in enumerate(site.classes if self.leads else ()):
-            mean_weight = float(history.graph.totals[history.size_classes == number].mean() / 1e6)
-            yield SizeRow(subject, number, mean_weight, **vars(size_class))
+        for site, estimate in zip(by_arm, estimates, strict=True):
+            effect = estimate.effect(study.settings.alpha).with_note(BORROWED if borrows else None)
+            site.classes.append(
+                SizeClass(number, int(np.sum(groups == group)), share, share, number, number, effect, borrows)
+            )
+    return by_arm
 
-    def rows_without_estimate(self, metric: Metric, subject: Subject, blank: Effect) -> Iterator[Row]:
-        return self.rows(metric, subject, [SiteWide(blank, [])], blank)
+
+def by_size(headline: Headline) -> Iterator[Row]:
+    """Gives the rows of the mart, and the estimator's row of `site_wide_impact`."""
+    measurement, history = headline.measurement, headline.study.population.history
+    by_arm = [SiteWide(effect, []) for effect in headline.effects]
+    if isinstance(measurement, PairMeasurement):
+        by_arm = _by_pairs(headline, measurement)
+    elif measurement is not None:
+        tests = headline.estimator.new_pairs()
+        added = ByEgoSize(measurement, history.size_classes, headline.study.settings.alpha).site_wide()
+        # If business moves between egos, only the headline allows for that.
+        by_arm = [by_arm[arm] if tests and tests[arm].departs else site for arm, site in enumerate(added)]
+
+    for subject, site in zip(headline.subjects, by_arm, strict=True):
+        row = impact_row(headline, subject, headline.estimator.name, site.effect)
+        coverage = replace(
+            row.coverage,
+            strata=len(site.classes),
+            supported_strata=sum(not own.is_extrapolated for own in site.classes),
+            extrapolated_share=site.extrapolated_share,
+        )
+        yield replace(row, coverage=coverage)
+        for own in site.classes if headline.leads else ():
+            weights = history.graph.totals[history.size_classes == own.size_class]
+            yield SizeRow(
+                subject, mean_weight=float(weights.mean() / 1e6) if len(weights) else 0.0, **vars(own)
+            )
 
 
-def impact_row(study: Study, metric: Metric, subject: Subject, method: str, effect: Effect) -> ImpactRow:
-    """A row of `site_wide_impact`, from an effect per ego: its total, and whom that leaves out."""
+def impact_row(headline: Headline, subject: Subject, method: str, effect: Effect) -> ImpactRow:
+    """Makes a row of `site_wide_impact` from an effect per ego: its total, and whom that leaves out."""
+    study, metric = headline.study, headline.metric
     population, values = study.population, study.parts(metric, study.columns(metric))[0]
     of_new_egos = np.asarray(find_column(study.columns_of_all_egos(metric), metric.numerator))[study.n_egos :]
     supported, everyone = int(np.sum(~np.isnan(values))), len(values) + len(of_new_egos)
     covered, left_out = np.nansum(np.abs(values)), np.nansum(np.abs(of_new_egos))
+    if headline.basis == "pairs":
+        supported, left_out = everyone, 0
     too_large, weights = ~population.is_drawn, population.graph.totals
     coverage = Coverage(
         population_egos=everyone,

@@ -1,82 +1,80 @@
-"""One metric in one real draw, as a statistic for the instrument."""
+"""Estimates the effect on one metric from each ego's value and its exposure."""
 
-from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from egocluster.analysis.arrays import Flags, Floats, divide, finite
+from egocluster.analysis.arrays import Flags, Floats, Ints, divide, finite
 from egocluster.analysis.inference.contrasts import Contrast
 from egocluster.analysis.metrics import Outcome
+from egocluster.analysis.rollout.egos.instrument import Instrument
 from egocluster.analysis.rollout.estimate import Estimate, Totals
 from egocluster.analysis.rollout.regression import Regression
-
-Transform = Callable[[Floats, slice], Floats]
-"""From the instrument's (part, arm) x ego x draw, for a slice of the egos, to other instruments x ego x draw."""
 
 
 @dataclass(frozen=True, eq=False)
 class Exposure:
     """What the real draw did to the egos. Arms are those other than control."""
 
-    forecast: Floats
-    """(Part of the instrument, arm) x ego: the share that the forecast gives."""
     shares: Floats
-    """Arm x ego: the share of the ego's interactions in the experiment."""
+    """Arm x ego: the treated share of the ego's interactions in the experiment."""
     is_active: Floats
     """1 for an ego that had any, or else the chance of that. A rollout leaves the others as they are."""
     first_stage: Floats
-    """Arm x ego: how far draws move both shares together."""
-    mix: Sequence[float] = (1,)
-    """How much each part counts."""
-    transform: Transform | None = None
-    """If there is one, a statistic gets the sums of what it gives."""
-
-
-def mixed(parts: Floats, mix: Sequence[float]) -> Floats:
-    """From (part, arm) x anything to arm x anything."""
-    return np.tensordot(mix, parts.reshape(len(mix), -1, *parts.shape[1:]), 1)
+    """Arm x ego: how far the draws move that share and the instrument together."""
 
 
 @dataclass(frozen=True, eq=False)
-class Measurement:
-    """Its result is a look at each arm."""
+class EgoMeasurement:
+    """One metric in one real draw. It is two-stage least squares, with the test inverted over the replays."""
 
+    instrument: Instrument
     outcome: Outcome
     exposure: Exposure
     regression: Regression
 
     @cached_property
+    def estimates(self) -> list[Estimate]:
+        """The effect of each arm on all the egos."""
+        sums = self.instrument.sums(self.residuals)
+        return [self.estimate(sums, arm) for arm in range(len(sums))]
+
+    def by_group(self, groups: Ints) -> list[list[Estimate]]:
+        """Estimates the effect on each group of egos. Each group's own level, unknown to the regression, is taken out."""
+        found = []
+        for group in range(groups.max() + 1):
+            is_member = groups == group
+            weights = is_member * self.regression.weights * np.abs(self.outcome.denominator)
+            own = self.residuals * is_member[:, None]
+            sums = self.instrument.sums(own - np.outer(weights, divide(own.sum(axis=0), weights.sum(), 0.0)))
+            found.append([self.estimate(sums, arm, is_member) for arm in range(len(sums))])
+        return found
+
+    @cached_property
     def residuals(self) -> Floats:
-        """Ego x column: the outcome, and its base in each arm, adjusted and emphasised."""
+        """Ego x column: the outcome, and its base times each arm's exposure, adjusted and weighted."""
         return self.residuals_with(self.exposure.shares)
 
     def residuals_with(self, terms: Floats) -> Floats:
-        """The same with its base in each of these rows by ego."""
+        """Gives the same with these rows by ego in place of the exposures."""
         columns = np.array([self.outcome.numerator, *(self.outcome.base * terms)]).T
         return self.regression.residuals(self.outcome.without_denominator(columns, self.regression.weights))
 
-    def columns(self) -> Floats:
-        return self.residuals
-
-    def result(self, sums: Floats) -> list[Estimate]:
-        return [self.estimate(sums, arm) for arm in range(len(sums))]
-
     def estimate(self, sums: Floats, arm: int, egos: Flags | slice = slice(None)) -> Estimate:
-        """At one arm's effect on these egos, from their sums."""
+        """Gives one arm's effect on these egos, from the instrument's sums with their residuals."""
         influence = self.influence(arm)[egos]
         effective_egos = finite(divide(influence.sum() ** 2, influence @ influence))
         return Estimate(*self.contrasts(sums, arm), self._totals(sums, arm, egos), effective_egos)
 
     def influence(self, arm: int) -> Floats:
-        """How much each ego's own effect counts in the estimate."""
+        """Says how much each ego's own effect counts in the estimate."""
         return np.asarray(
             self.regression.weights * np.abs(self.outcome.base) * self.exposure.first_stage[arm].clip(0)
         )
 
     def contrasts(self, sums: Floats, arm: int) -> tuple[Contrast, Contrast]:
-        """Those of a `Estimate`. Other arms' effects are solved for with their own instruments, and taken out."""
+        """Gives the contrasts of an `Estimate`. Other arms' effects are solved for and taken out."""
         own, others = sums[arm], [other for other in range(len(sums)) if other != arm]
         if others:
             bases = [1 + other for other in others]

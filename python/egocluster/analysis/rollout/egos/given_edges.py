@@ -9,15 +9,17 @@ import numpy as np
 
 from egocluster.analysis.arrays import Floats
 from egocluster.analysis.metrics import Outcome
+from egocluster.analysis.rollout.egos.measurement import EgoMeasurement
 from egocluster.analysis.rollout.history import History
-from egocluster.analysis.rollout.measurement import Measurement, mixed
 from egocluster.analysis.rollout.regression import Regression
 from egocluster.analysis.rollout.weights import MOST_EGOS, WEIGHT_POWER, filled, log_linear
 from egocluster.graph.graph import Graph
 
 
-def regression_given(edges: Graph, history: History, outcome: Outcome, baseline: list[Floats]) -> Regression:
-    """An active ego counts by its expected level over its noise, both fitted on this outcome from its edges."""
+def regression_given(
+    edges: Graph, history: History, outcome: Outcome, baseline: list[Floats], factors: Floats | float = 1
+) -> Regression:
+    """Weights each active ego by its expected level over its noise, times its factor. Both are fitted from its edges."""
     is_counted = outcome.is_known & (edges.totals > 0)
     egos = np.flatnonzero(is_counted)[:: 1 + int(is_counted.sum()) // MOST_EGOS]
     if not outcome.base[egos].any():
@@ -30,7 +32,13 @@ def regression_given(edges: Graph, history: History, outcome: Outcome, baseline:
 
     known = filled(baseline)
     before = [*known, *history.covariates(history.level / history.level.max())]
-    own = [weight, size, level, np.log(weight), *(it * weight / (weight + history.level) for it in known)]
+    own = [
+        weight,
+        size,
+        level,
+        np.log(weight),
+        *(column * weight / (weight + history.level) for column in known),
+    ]
     weights = is_counted / level
     column = outcome.without_denominator(outcome.numerator[:, None], weights)
     # The weight itself would leave no noise, and an interval of no width.
@@ -38,18 +46,18 @@ def regression_given(edges: Graph, history: History, outcome: Outcome, baseline:
         if (noise := Regression(weights, covariates).residuals(column)[egos, 0]).any():
             break
     variance = np.exp(traits @ log_linear(traits[egos], noise**2, np.array([0, -0.5]), 2)[0])
-    return Regression(is_counted * (level * variance) ** -WEIGHT_POWER, covariates)
+    return Regression(factors * is_counted * (level * variance) ** -WEIGHT_POWER, covariates)
 
 
-def with_shares_of_outcome(measurement: Measurement, expected: Floats) -> Measurement:
-    """`rollout` takes the treated share of the outcome. A lift raises that above the share of the fixed edges.
+def with_shares_of_outcome(measurement: EgoMeasurement, instrument: Floats) -> EgoMeasurement:
+    """Turns the treated share of the fixed edges into that of the outcome, which a lift raises above it.
 
-    `expected` is the instrument's mean. The lift is found from the real draw alone, by a few rounds.
+    `instrument` is its value in the real draw, as arm x ego. The lift is found from that draw alone, in a few rounds.
     """
     if not measurement.outcome.is_relative:
         return measurement
     exposure = measurement.exposure
-    instrument, shares = mixed(exposure.forecast, exposure.mix) - expected, exposure.shares
+    shares = exposure.shares
     for _ in range(4):
         sums = instrument @ measurement.residuals_with(shares)
         lifts = 1 / (1 - (np.linalg.pinv(sums[:, 1:]) @ sums[:, 0]).clip(-4, 0.8)) - 1

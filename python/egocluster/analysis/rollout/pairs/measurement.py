@@ -1,0 +1,141 @@
+"""Estimates the effect on one metric from its pairs: on the whole market, by day, and for groups of egos."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from egocluster.analysis.arrays import Flags, Floats, Ints, divide, finite
+from egocluster.analysis.rollout.draws import AlterDraws
+from egocluster.analysis.rollout.estimate import Totals, Widening
+from egocluster.analysis.rollout.pairs.estimate import PairEstimate, Readings, borrowing, estimates_of_arms
+from egocluster.analysis.rollout.pairs.instruments import MetricInstruments
+from egocluster.analysis.rollout.pairs.terms import (
+    DENOMINATOR,
+    OUTCOME,
+    SPILLOVER,
+    Amounts,
+    PairCodes,
+    PairExposure,
+    Terms,
+)
+
+STRONG = 4
+"""A group has a spillover of its own if the draw moves its exposure by this many standard errors."""
+
+UNEVEN = 2.58
+"""Pairs that had met are taken to respond otherwise than new ones if they differ by this many standard errors."""
+
+BORROWED = "The draw cannot show this group's own spillover, so it is taken to be that of the whole market."
+NEW_ALTERS = (
+    "The change acts otherwise on pairs that had met than on new ones. So the interval allows that it does nothing for "
+    "the alters who could never be treated, all of whose pairs are new."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class PairMeasurement:
+    """One metric in one real draw. Its lists have an entry for each arm other than control."""
+
+    codes: PairCodes
+    draws: AlterDraws
+    instruments: Sequence[MetricInstruments]
+    exposures: Sequence[PairExposure]
+    weights: Floats
+    """Each row's weight in the exposures."""
+    rows: Ints
+    """The rows that count towards the metric."""
+    amounts: Amounts
+    owners: int
+    """How many egos or alters a sum is averaged over."""
+    sign: int = 1
+    """It is -1 if the amounts were negated because their total is negative."""
+
+    @cached_property
+    def estimates(self) -> list[PairEstimate]:
+        """The effect on the whole market, with the part of it that is extrapolated."""
+        return [self._extrapolated(estimate, arm) for arm, estimate in enumerate(self.plain_estimates)]
+
+    @cached_property
+    def plain_estimates(self) -> list[PairEstimate]:
+        return self._estimates(self._sums, self._terms, self.owners, slice(None))
+
+    def by_group(self, groups: Ints) -> list[tuple[list[PairEstimate], bool]]:
+        """Estimates the effect on each group of egos, and says whether it had to borrow the market's spillover.
+
+        `groups` has each ego's, from 0, for the population and then for the egos without a history.
+        """
+        n_egos, of_rows = self.codes.forecast.n_egos, groups[self.codes.egos[self.rows]]
+        found = []
+        for group, egos in enumerate(np.bincount(groups)):
+            is_member = groups[:n_egos] == group
+            terms = self._terms_of(self.rows[of_rows == group])
+            sums = [
+                instruments.sums(self.draws, own, whole, is_member)
+                for instruments, own, whole in zip(self.instruments, terms, self._terms, strict=True)
+            ]
+            borrows = not all(own[0, 1, SPILLOVER] > STRONG * own[1:, 1, SPILLOVER].std() for own in sums)
+            if borrows:
+                sums = list(map(borrowing, sums, self._sums))
+            found.append((self._estimates(sums, terms, int(egos), is_member), borrows))
+        return found
+
+    def _estimates(
+        self, sums: Sequence[Floats], terms: Sequence[Terms], owners: int, egos: Flags | slice
+    ) -> list[PairEstimate]:
+        is_relative, by_ego = self.amounts.is_relative, terms[0].by_ego
+        numerator = float(by_ego[:, OUTCOME].sum())
+        denominator = owners if self.amounts.denominator is None else float(by_ego[:, DENOMINATOR].sum())
+        totals = [
+            Totals(is_relative, numerator, denominator, own.exposed, own.reachable, self.sign)
+            for own in terms
+        ]
+        weights = self.instruments[0].ego_regression.weights
+        influence = (weights * np.abs(by_ego[: len(weights), OUTCOME]))[egos]
+        effective_egos = finite(divide(influence.sum() ** 2, influence @ influence))
+        return estimates_of_arms([Readings.fit(own, is_relative) for own in sums], totals, effective_egos)
+
+    def _extrapolated(self, estimate: PairEstimate, arm: int) -> PairEstimate:
+        """Allows for the alters whom no draw could treat. The lift is taken to hold for them, unless the data object."""
+        variances = self.instruments[arm].design.variances
+        totals = np.abs(self._terms[arm].by_alter[:, OUTCOME])
+        outside = totals.sum() - totals[: len(variances)] @ (variances > 0)
+        level = totals.sum() * float(
+            divide(estimate.totals.level(estimate.coefficient), estimate.totals.numerator, 1)
+        )
+        share = float(
+            np.clip(divide(outside, level if self.amounts.is_relative else totals.sum(), 0.0), 0, 1)
+        )
+        estimate = replace(estimate, never_treated_share=share)
+        if share < 0.01:
+            return estimate
+        [foreseen] = self._terms_of(self.rows[self.codes.is_foreseen[self.rows]], [arm])
+        left = self.instruments[arm].alter_sums(self.draws, foreseen) @ np.append(
+            1, -estimate.readings.effects
+        )
+        if abs(left[0]) <= UNEVEN * left[1:].std():
+            return estimate
+        return replace(estimate, widening=Widening(1 - share, 1, NEW_ALTERS))
+
+    @cached_property
+    def _terms(self) -> list[Terms]:
+        return self._terms_of(self.rows)
+
+    @cached_property
+    def _sums(self) -> list[Floats]:
+        return [own.sums(self.draws, terms) for own, terms in zip(self.instruments, self._terms, strict=True)]
+
+    def _terms_of(self, rows: Ints, arms: Sequence[int] | None = None) -> list[Terms]:
+        base = self.amounts.base(self.codes, self.weights, self.exposures[0])
+        return [
+            Terms.of(
+                self.codes,
+                rows,
+                self.amounts,
+                base,
+                self.exposures[arm],
+                self.instruments[arm].weighted_slopes,
+            )
+            for arm in arms or range(len(self.exposures))
+        ]

@@ -1,0 +1,153 @@
+"""Turns a study's observations into a measurement by pairs, for any metric and as of any day."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeVar
+
+import numpy as np
+
+from egocluster.analysis.arrays import Flags, Floats, Ints, divide
+from egocluster.analysis.metrics import Outcome, quantile
+from egocluster.analysis.rollout.alter_side import alter_outcome
+from egocluster.analysis.rollout.alters import covariates_from
+from egocluster.analysis.rollout.pairs.instruments import Instruments, MetricInstruments
+from egocluster.analysis.rollout.pairs.measurement import PairMeasurement
+from egocluster.analysis.rollout.pairs.terms import Amounts, PairCodes, PairExposure
+from egocluster.analysis.rollout.regression import Regression
+from egocluster.analysis.rollout.serving import Serving
+from egocluster.analysis.settings import Metric
+from egocluster.graph.draws import LANES
+from egocluster.graph.exposure import EdgesByEgo
+from egocluster.graph.graph import Graph
+
+Value = TypeVar("Value")
+
+NO_WEIGHT = 1e-6
+"""Every row weighs this many millionths more, so that an ego with events and no interactions has an exposure too."""
+
+
+@dataclass(frozen=True, eq=False)
+class ObservedPairs:
+    serving: Serving
+    forecast: Graph
+    """The edges that are expected, known before the draw."""
+    known_graphs: Sequence[Graph]
+    """The graphs that the alters' covariates are taken from."""
+    regression: Callable[[Metric | None, Outcome], Regression]
+    """Gives the weights and covariates by ego of a metric, or of the interactions' weight."""
+
+    def measurement(self, metric: Metric, day: int | None = None) -> PairMeasurement:
+        """Measures a metric on all the days that its data reach, or on those up to `day`."""
+        study, pairs = self.serving.study, self.serving.study.observations.pairs
+        by_ego, last_day = study.outcome(metric), day or study.reach(metric).days
+        if metric.side == "ego":
+            outcome, owners, count = by_ego, pairs.egos, study.n_egos + study.observations.new_egos
+            is_drawn = np.append(study.population.is_drawn, np.zeros(study.observations.new_egos, np.bool_))
+        else:
+            outcome, owners, count = (
+                alter_outcome(self.serving, metric),
+                self.serving.alters_of_rows,
+                len(self.serving.keys),
+            )
+            is_drawn = np.ones(count, np.bool_)
+        rows = np.flatnonzero((owners >= 0) & (pairs.days <= last_day))
+        parts = [pairs.amounts[key] / 1e6 for key in metric.columns]
+        if metric.cap_quantile is not None:
+            parts = [_capped(part, owners, rows, is_drawn, metric.cap_quantile) for part in parts]
+        amounts = Amounts(
+            outcome.sign * parts[0], parts[1] if metric.denominator else None, outcome.is_relative
+        )
+        weights = self._weights if study.has_interactions else np.abs(parts[-1]) * 1e6 + NO_WEIGHT
+        mix = (
+            self.serving.mix if last_day >= study.observations.reach.days else self.serving.ramp.mix(last_day)
+        )
+        return self._measured(metric, by_ego, rows, amounts, weights, last_day, mix, count, outcome.sign)
+
+    def of_weight(self) -> PairMeasurement:
+        """Measures the weight of the population's interactions."""
+        study, pairs = self.serving.study, self.serving.study.observations.pairs
+        rows = np.flatnonzero((pairs.egos >= 0) & (pairs.egos < study.n_egos))
+        outcome, amounts = (
+            Outcome.of([study.later_graph.totals / 1e6]),
+            Amounts(pairs.micros / 1e6, None, True),
+        )
+        last_day = int(pairs.days.max())
+        return self._measured(
+            None, outcome, rows, amounts, self._weights, last_day, self.serving.mix, study.n_egos, 1
+        )
+
+    def _measured(
+        self,
+        metric: Metric | None,
+        by_ego: Outcome,
+        rows: Ints,
+        amounts: Amounts,
+        weights: Floats,
+        last_day: int,
+        mix: Sequence[float] | Floats,
+        owners: int,
+        sign: int,
+    ) -> PairMeasurement:
+        pairs, arms = self.serving.study.observations.pairs, range(len(self.serving.population.variants))
+        so_far = np.flatnonzero(pairs.days <= last_day)
+        exposures = [PairExposure.of(self._codes, so_far, weights, pairs.arms == arm + 1) for arm in arms]
+        if metric not in self._regressions:
+            self._regressions[metric] = self.regression(metric, by_ego)
+        shares = tuple(np.round(np.divide(mix, np.sum(mix)), 12))
+        instruments = [self._instruments(self._regressions[metric], arm, shares) for arm in arms]
+        draws = self.serving.draws_with_newcomers
+        return PairMeasurement(
+            self._codes, draws, instruments, exposures, weights, rows, amounts, owners, sign
+        )
+
+    @cached_property
+    def _regressions(self) -> dict[Metric | None, Regression]:
+        return {}
+
+    @cached_property
+    def _weights(self) -> Floats:
+        return self.serving.study.observations.pairs.micros + NO_WEIGHT
+
+    @cached_property
+    def _codes(self) -> PairCodes:
+        pairs, keys = self.serving.study.observations.pairs, self.serving.draws_with_newcomers.keys
+        return self._kept(
+            "codes", lambda: PairCodes.of(pairs.egos, pairs.alter_keys, pairs.has_alter, self.forecast, keys)
+        )
+
+    def _instruments(self, regression: Regression, arm: int, mix: tuple[float, ...]) -> MetricInstruments:
+        draws, codes = self.serving.draws_with_newcomers, self._codes
+
+        def fit() -> Instruments:
+            edges = self._kept("edges", lambda: EdgesByEgo.to(self.forecast, draws.keys))
+            covariates = [
+                *covariates_from(draws.keys, self.known_graphs),
+                *self.serving.stratum_flags(draws.keys),
+            ]
+            return Instruments.fit(draws, arm, mix, edges, codes, covariates)
+
+        design = self._kept((arm, mix), fit)
+        return self._kept((arm, mix, regression), lambda: design.for_metric(regression, codes))
+
+    def _kept(self, key: object, work_out: Callable[[], Value]) -> Value:
+        if key not in self._store:
+            self._store[key] = work_out()
+        return self._store[key]  # type: ignore[return-value]
+
+    @cached_property
+    def _store(self) -> dict[object, object]:
+        """What depends on the pairs and the replays alone. The next analysis reuses it if they are the same."""
+        pairs, draws = self.serving.study.observations.pairs, self.serving.draws_with_newcomers
+        replays = [draws.keys, draws.replayed(range(min(draws.count, LANES))), np.array([draws.count])]
+        graphs = [graph.micros for graph in (self.forecast, *self.known_graphs)]
+        return self.serving.population.store_for(
+            pairs.egos, pairs.alter_keys, pairs.has_alter, *replays, *graphs
+        )
+
+
+def _capped(amounts: Floats, owners: Ints, rows: Ints, is_drawn: Flags, cap_quantile: float) -> Floats:
+    """Scales each owner's rows so that their total is at most the quantile among the owners that were drawn."""
+    totals = np.bincount(owners[rows], amounts[rows], len(is_drawn))
+    factors = divide(np.minimum(totals, quantile(totals[is_drawn], cap_quantile)), totals, 1.0)
+    return np.asarray(amounts * factors[owners])
