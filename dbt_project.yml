@@ -4,8 +4,8 @@ profile: egocluster
 require-dbt-version: [">=1.11.0", "<2.0.0"]
 
 test-paths: [tests/data]
-# A package's overview page would replace its host's.
-docs-paths: ["{{ 'docs/site' if target.profile_name == 'egocluster' else 'models' }}"]
+# A package's __overview__ would replace its host's, so there the same text is the package's own page.
+docs-paths: ["{{ 'docs/site' if target.profile_name == 'egocluster' else 'docs/package' }}"]
 clean-targets: [target, logs]
 
 flags:

@@ -1,5 +1,6 @@
-"""Draws docs/lineage.svg from dbt's manifest of the demo. It needs Graphviz."""
+"""Draws docs/lineage.svg from dbt's manifest of the demo, and puts it in the overview pages. It needs Graphviz."""
 
+import base64
 import json
 import re
 import subprocess
@@ -67,6 +68,19 @@ def drawing(models: dict[str, Any]) -> str:
     return "\n".join([*lines, "}"])
 
 
+def overview_pages() -> dict[str, str]:
+    """The overview of this project's own site, and the package's page in a host's, which has no demo.
+
+    Each holds the picture itself, as a static site is one file and dbt copies no package's assets.
+    """
+    text = (PROJECT / "docs/site/overview.md").read_text(encoding="utf-8").partition("[lineage]: ")[0]
+    picture = re.sub(rb"<!--.*?-->|<title>.*?</title>|\n", b" ", (PROJECT / "docs/lineage.svg").read_bytes())
+    ending = f"[lineage]: data:image/svg+xml;base64,{base64.b64encode(picture).decode()}\n{{% enddocs %}}\n"
+    hosted = text.partition("## The demo")[0].replace("__overview__", "__egocluster__")
+    notice = "{# Written by `make lineage`. Edit docs/site/overview.md. #}\n"
+    return {"docs/site/overview.md": text + ending, "docs/package/overview.md": notice + hosted + ending}
+
+
 if __name__ == "__main__":
     subprocess.run(
         ["dot", "-Tsvg", "-o", PROJECT / "docs/lineage.svg"],
@@ -74,3 +88,5 @@ if __name__ == "__main__":
         text=True,
         check=True,
     )
+    for path, page in overview_pages().items():
+        (PROJECT / path).write_text(page, encoding="utf-8")
