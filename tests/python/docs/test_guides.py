@@ -38,7 +38,7 @@ def test_the_walkthrough_runs_as_written(tmp_path, monkeypatch):
         printed = egocluster(*step).out
         assert (folder / "report.html").exists() == (step[0] == "report")
     assert "Closed 'demo', with the decision ship" in printed
-    assert mart(folder, "experiments")[0]["state"] == "ended"
+    assert mart(folder, "experiments")[0]["status"] == "closed"
     assert all(mart(folder, name) for name in ("power", "design_comparison", "monitoring", "effects_by_day"))
 
 
