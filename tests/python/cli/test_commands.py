@@ -10,6 +10,7 @@ import pytest
 
 from egocluster.cli.main import main
 from egocluster.folder.directory import open_folder
+from egocluster.progress import Progress
 from support import reference
 from support.awkward import awkward_graph
 from support.command import egocluster, mart, published, start
@@ -43,7 +44,15 @@ def folder(drafted, tmp_path):
     return shutil.copytree(drafted / "shop", tmp_path / "it's {{ a }} #1 [b]")
 
 
-def test_the_life_of_an_experiment(drafted, folder, tmp_path):
+@pytest.fixture
+def counted(monkeypatch):
+    """The labels of the long pieces of work, such as replays, that commands have reported progress on."""
+    labels = set()
+    monkeypatch.setattr(Progress, "count", lambda self, label, done, total: labels.add(label))
+    return labels
+
+
+def test_the_life_of_an_experiment(drafted, folder, tmp_path, counted):
     tables = awkward_graph(3, later_days=10)
     made = reference.design(
         *(t.to_pylist() for t in tables.values()), experiment_id="shop", iterations=1, as_of="2026-04-01"
@@ -84,10 +93,12 @@ def test_the_life_of_an_experiment(drafted, folder, tmp_path):
 
     # That analysis took the later edges from monitoring. This one reads the log again.
     reused = results()
+    counted.clear()
     egocluster(
         "analyze", folder, tmp_path / "all.parquet", "--interactions", drafted / "interactions.parquet"
     )
     assert results() == reused
+    assert counted == set(), "the stored replays and backtest should have served"
 
     egocluster("design", tmp_path / "other.parquet", "--out", folder, experiment_id="next", iterations=0)
     assert {r["experiment_id"]: r["state"] for r in mart(folder, "experiments")} == {
@@ -98,7 +109,9 @@ def test_the_life_of_an_experiment(drafted, folder, tmp_path):
     next_flags = (folder / "flags/next.csv").read_bytes()
     assert next_flags != flags
     assert {json.loads(row["settings"])["as_of"] for row in mart(folder, "experiments")} == {"2026-04-01"}
+    counted.clear()
     egocluster("analyze", folder, tmp_path / "all.parquet", experiment_id="shop", alpha=0.1)
+    assert counted == {"Analysis replays", "Backtest replays"}, "both depend on alpha"
     egocluster("report", folder)
     assert "shop" in (folder / "report.html").read_text(encoding="utf-8")
     assert (folder / "alter_assignments.csv").read_bytes() == flags
