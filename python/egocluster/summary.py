@@ -46,8 +46,8 @@ class Summary:
         )
         [own] = change.marts["experiments"]
         decided = change.marts["decisions"]
-        verdicts = (f"Verdict: {it['verdict'].replace('_', ' ')}. {it['reason']}" for it in decided)
-        closing = (*warnings, *verdicts, *(f"Next: {it['next_step']}" for it in decided))
+        verdicts = (f"Verdict: {row['verdict'].replace('_', ' ')}. {row['reason']}" for row in decided)
+        closing = (*warnings, *verdicts, *(f"Next: {row['next_step']}" for row in decided))
         text = "\n\n".join(filter(None, (*blocks, *_new_phases(change), *map(paragraph, closing))))
         return cls(
             change.experiment_id,
@@ -55,7 +55,7 @@ class Summary:
             own["status"],
             own["design_hash"],
             decided[0]["verdict"] if decided else None,
-            any(it["closed_at"] for it in decided),
+            any(row["closed_at"] for row in decided),
             warnings,
             tuple(change.progress.notes),
             text,
@@ -147,7 +147,7 @@ def comparison(change: Change) -> Iterator[str]:
     for metric in dict.fromkeys(row["metric"] for row in rows):
         own = [row for row in rows if row["metric"] == metric]
         lifts = ["mde_given_edges"] * (change.settings.get("edges") == "fixed") + ["mde_rollout"]
-        measure = next((it for it in lifts if any(row[it] for row in own)), "mde")
+        measure = next((name for name in lifts if any(row[name] for row in own)), "mde")
         write = number if measure == "mde" else percent
         own.sort(key=lambda row: (row[measure] is None, row[measure] or 0, row["loss_rate"] or 0))
         yield table(
@@ -193,7 +193,7 @@ def monitoring(change: Change) -> Iterator[str]:
     if not any(row["day"] for row in rows):
         yield "The interactions reach none of monitor_days yet, so only the start is measured."
     before, now = (
-        sum(row["newcomers"] for row in it) for it in (change.earlier_phases, change.marts["phases"])
+        sum(row["newcomers"] for row in phases) for phases in (change.earlier_phases, change.marts["phases"])
     )
     if now > before:
         yield f"Added {now - before:,} newcomer(s). Load {change.shown(own_flag_file(change.experiment_id))} again."

@@ -23,14 +23,14 @@ def _ledger_columns(after: str, before: str) -> list[str]:
 def _models() -> Iterator[tuple[str, str, Columns]]:
     files = (PROJECT / "models" / "_internals.yml", *sorted(PROJECT.glob("models/marts/egocluster__*.yml")))
     written: dict[str, Any] = {
-        it["name"]: it for file in files for it in yaml.safe_load(file.read_bytes())["models"]
+        model["name"]: model for file in files for model in yaml.safe_load(file.read_bytes())["models"]
     }
 
     def columns(model: str, *only: str) -> Columns:
         return {
-            it["name"]: it["description"]
-            for it in written[model]["columns"]
-            if it["name"] in only or not only
+            column["name"]: column["description"]
+            for column in written[model]["columns"]
+            if column["name"] in only or not only
         }
 
     carried = {
@@ -61,7 +61,7 @@ def _models() -> Iterator[tuple[str, str, Columns]]:
     yield (
         "egocluster_ledger_results",
         "Frozen at closing: the rows of the marts of effects.",
-        {it: closed[it] for it in names},
+        {name: closed[name] for name in names},
     )
 
 

@@ -30,8 +30,8 @@ def checks_macro() -> str:
     entries = []
     for name, check in CHECKS.items():
         findings = "".join(
-            f"      {json.dumps(key)}: {json.dumps([it.status, it.message])},\n"
-            for key, it in check.findings.items()
+            f"      {json.dumps(key)}: {json.dumps([finding.status, finding.message])},\n"
+            for key, finding in check.findings.items()
         )
         entries.append(
             f'    "{name}": {{"limits": {json.dumps(check.limits)}, "findings": {{\n{findings}    }} }},\n'
@@ -43,7 +43,9 @@ def checks_macro() -> str:
 
 
 def verdicts_macro() -> str:
-    entries = "".join(f"    {json.dumps(key)}: {json.dumps(asdict(it))},\n" for key, it in REASONS.items())
+    entries = "".join(
+        f"    {json.dumps(key)}: {json.dumps(asdict(reason))},\n" for key, reason in REASONS.items()
+    )
     return (
         "{# Written by `make reference`. Edit python/egocluster/verdicts.py. #}\n"
         f"{{% macro verdict_reasons() %}}\n  {{{{ return({{\n{entries}  }}) }}}}\n{{% endmacro %}}\n"

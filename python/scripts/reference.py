@@ -81,12 +81,12 @@ def settings_page() -> str:
         rows = (
             (
                 f"`{name}`",
-                "unset" if it.default is None else f"`{json.dumps(it.default).strip(chr(34))}`",
-                it.takes.replace("'", "`") if it.kind == "choice" else it.takes,
-                it.meaning,
+                "unset" if setting.default is None else f"`{json.dumps(setting.default).strip(chr(34))}`",
+                setting.takes.replace("'", "`") if setting.kind == "choice" else setting.takes,
+                setting.meaning,
             )
-            for name, it in SETTINGS.items()
-            if it.group == group
+            for name, setting in SETTINGS.items()
+            if setting.group == group
         )
         parts += [heading, _table(("setting", "default", "takes", "meaning"), rows)]
     return "\n\n".join(parts) + "\n"
@@ -96,7 +96,9 @@ def marts_page() -> str:
     parts = [_NOTICE.format("the YAML in models/marts"), _MARTS.strip()]
     for file in sorted((PROJECT / "models" / "marts").glob("egocluster__*.yml")):
         [mart] = yaml.safe_load(file.read_text(encoding="utf-8"))["models"]
-        rows = ((f"`{it['name']}`", it["data_type"], it["description"]) for it in mart["columns"])
+        rows = (
+            (f"`{column['name']}`", column["data_type"], column["description"]) for column in mart["columns"]
+        )
         parts += [f"## {mart['name'].removeprefix('egocluster__')}", mart["description"]]
         parts.append(_table(("column", "type", "meaning"), rows))
     return "\n\n".join(parts) + "\n"
@@ -104,10 +106,14 @@ def marts_page() -> str:
 
 def checks_page() -> str:
     def when(check: Check, status: str) -> str:
-        found = (it.when for it in check.findings.values() if it.status == status and it.when)
+        found = (
+            finding.when for finding in check.findings.values() if finding.status == status and finding.when
+        )
         return "; ".join(found).format(**check.limits)
 
-    rows = ((f"`{name}`", it.value, when(it, "warn"), when(it, "fail")) for name, it in CHECKS.items())
+    rows = (
+        (f"`{name}`", check.value, when(check, "warn"), when(check, "fail")) for name, check in CHECKS.items()
+    )
     table = _table(("check", "value", "warns", "fails"), rows)
     return _NOTICE.format("python/egocluster/checks.py") + "\n\n" + _CHECKS.format(table=table)
 

@@ -17,7 +17,7 @@ def life(bench: Bench, millions: int) -> None:
     *commands, night = lived(bench, label, millions * MILLION)
     floor = bench.floor(label, bench.scratch / "log" / "days.parquet")
     bench.record(
-        f"{label}: all four commands over the floor", sum(it.seconds for it in commands) / floor.seconds
+        f"{label}: all four commands over the floor", sum(run.seconds for run in commands) / floor.seconds
     )
     bench.record(f"{label}: one more night over the floor", night.seconds / floor.seconds)
 

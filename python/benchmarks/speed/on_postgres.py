@@ -82,10 +82,12 @@ def seconds_beside(interactions: Path, folder: Path) -> dict[str, float]:
                 "bench": {"outputs": {"default": {"type": "postgres", "schema": "bench", **address}}}
             },
             "models/sources.yml": {
-                "sources": [{"name": "public", "tables": [{"name": it} for it in inputs]}]
+                "sources": [{"name": "public", "tables": [{"name": name} for name in inputs]}]
             },
         }.items():
             (folder / name).write_text(yaml.safe_dump(content))
-        settings = {"experiment_id": "bench", "monitor": False, **{it: ["public", it] for it in inputs}}
+        settings = {"experiment_id": "bench", "monitor": False, **{name: ["public", name] for name in inputs}}
         by_model = Project(folder, vars={f"egocluster_{k}": v for k, v in settings.items()}, quiet=True).run()
-    return {part: sum(it[part] for it in by_model.values()) for part in ("in_all", "reading", "writing")}
+    return {
+        part: sum(seconds[part] for seconds in by_model.values()) for part in ("in_all", "reading", "writing")
+    }

@@ -113,7 +113,11 @@ def run_dbt(
         ]
     )
     if not outcome.success:
-        failures = [f"{it.node.name}: {it.message}" for it in outcome.result or [] if it.status == "error"]
+        failures = [
+            f"{result.node.name}: {result.message}"
+            for result in outcome.result or []
+            if result.status == "error"
+        ]
         raise RunError("\n".join(failures) or str(outcome.exception or "A dbt test failed."))
     return {result.node.name: result for result in outcome.result}
 
@@ -125,7 +129,7 @@ def main() -> None:
     parser.add_argument("--set", action="append", default=[], metavar="SETTING=VALUE")
     arguments = parser.parse_args()
     folder = arguments.out.resolve()
-    given = {name: yaml.safe_load(value) for name, value in (it.split("=", 1) for it in arguments.set)}
+    given = {name: yaml.safe_load(value) for name, value in (pair.split("=", 1) for pair in arguments.set)}
     settings = {"experiment_id": folder.name, "monitor": False, **given}
 
     with local_cluster(folder, SESSION) as spark:

@@ -36,8 +36,8 @@ def is_meant(arguments: argparse.Namespace) -> bool:
     if arguments.command != "report":
         return arguments.command in COMMANDS
     of_project = [
-        getattr(arguments, it)
-        for it in ("project_dir", "page", "profiles_dir", "target", "vars", "experiment")
+        getattr(arguments, name)
+        for name in ("project_dir", "page", "profiles_dir", "target", "vars", "experiment")
     ]
     of_folder = [arguments.out, arguments.set, arguments.config]
     if any(of_project) if arguments.out else any(of_folder) or not all(of_project[:2]):

@@ -75,7 +75,9 @@ def _run(arguments: argparse.Namespace) -> None:
     inputs = (name for name, setting in SETTINGS.items() if setting.kind == "input")
     given |= {kind: file for kind in inputs if (file := getattr(arguments, kind, None)) is not None}
     if arguments.command == "export":
-        print(*(f"Wrote {it}" for it in Experiment(arguments.out).export(arguments.to, **given)), sep="\n")
+        print(
+            *(f"Wrote {path}" for path in Experiment(arguments.out).export(arguments.to, **given)), sep="\n"
+        )
         return
     result = getattr(Experiment(arguments.out), arguments.command)(**given)
     print(f"Wrote {result}" if arguments.command == "report" else f"\n{result}")

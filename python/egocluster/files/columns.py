@@ -78,7 +78,9 @@ def header_score(row: Sequence[str], reading: Reading) -> tuple[int, int]:
     """How many of the required columns a row names, then how full it is."""
     keys = {name_key(cell) for cell in row[: limits.COLUMNS + 1]} - {""}
     named = [
-        it for it in _expected(reading) if it.required and {name_key(it.name), name_key(it.alias)} & keys
+        expected
+        for expected in _expected(reading)
+        if expected.required and {name_key(expected.name), name_key(expected.alias)} & keys
     ]
     return len(named), len(keys)
 
@@ -120,14 +122,16 @@ def choose(file: OpenFile, reading: Reading) -> dict[str, Column]:
         reading.note(f"Skipped {counted(unnamed, 'column')} with no name or with row numbers.")
     if reading.kind == "served" and any(expected.role is Role.TIME for expected in absent):
         _refuse_unnamed_times(others, file)
-    for expected in sorted(absent, key=lambda it: not it.required):
+    for expected in sorted(absent, key=lambda expected: not expected.required):
         _account_for_absent(expected, [column.header for column in others], file, reading)
     if reading.kind not in ("interactions", "assignments", "alter_assignments", "served"):
-        chosen |= {it: replace(it, name=it.header.strip(SPACES).replace("\0", "")) for it in others}
+        chosen |= {
+            column: replace(column, name=column.header.strip(SPACES).replace("\0", "")) for column in others
+        }
 
     for name, count in Counter(column.name.lower() for column in chosen.values()).items():
         _refuse_repeats(count, name, file)
-    return {chosen[it].name.lower(): chosen[it] for it in file.columns if it in chosen}
+    return {chosen[column].name.lower(): chosen[column] for column in file.columns if column in chosen}
 
 
 def _refuse_unnamed_times(others: list[Column], file: OpenFile) -> None:
@@ -141,8 +145,10 @@ def _refuse_unnamed_times(others: list[Column], file: OpenFile) -> None:
 
 
 def _match(name: str, file: OpenFile) -> Column | None:
-    matches = [it for it in file.columns if it.header.strip(SPACES).lower() == name.strip(SPACES).lower()]
-    matches = matches or [it for it in file.columns if name_key(it.header) == name_key(name)]
+    matches = [
+        column for column in file.columns if column.header.strip(SPACES).lower() == name.strip(SPACES).lower()
+    ]
+    matches = matches or [column for column in file.columns if name_key(column.header) == name_key(name)]
     _refuse_repeats(len(matches), name, file)
     return matches[0] if matches else None
 
@@ -160,7 +166,7 @@ def _account_for_absent(column: Expected, others: list[str], file: OpenFile, rea
         if len(file.columns) == 1:
             fix += "; if the columns were not split, set delimiter"
         raise InputError(
-            f"{problem}. Its columns are {listed([it.header for it in file.columns])}. {fix}. "
+            f"{problem}. Its columns are {listed([column.header for column in file.columns])}. {fix}. "
             "If these are values, export the table again with its header."
         )
     for header in others if meaning else ():

@@ -29,7 +29,9 @@ def open_delimited(text: TextFile, reading: Reading) -> OpenFile:
         delimiter: [_first_row(lines[start:], delimiter) for start in range(len(lines))]
         for delimiter in _delimiters(lines[0], reading.options.delimiter or "")
     }
-    delimiter = max(splits, key=lambda it: max(header_score(row, reading) for row in splits[it]))
+    delimiter = max(
+        splits, key=lambda candidate: max(header_score(row, reading) for row in splits[candidate])
+    )
     top = find_header(splits[delimiter], text.label, reading)
     header = splits[delimiter][top]
     origin = Origin.REGIONAL if delimiter == ";" or text.encoding.startswith("utf-16") else Origin.PLAIN

@@ -117,7 +117,9 @@ def _decimal_mark(table: Table, own: Spellings, surveyed: list[Spellings]) -> st
     if not own.doubtful or (is_typed and own.doubtful == ["."] and "," not in own.marks):
         return "," if "," in own.marks else "."
 
-    marks = own.marks or list({mark for it in surveyed if it.origin == own.origin for mark in it.marks})
+    marks = own.marks or list(
+        {mark for other in surveyed if other.origin == own.origin for mark in other.marks}
+    )
     if is_typed and "." in own.doubtful and "," in own.marks:
         problem = "beside text with decimal commas. Store the whole column as numbers, or save it as CSV"
     elif setting and own.marks and setting not in own.marks:

@@ -49,7 +49,7 @@ def prepare(source: str, kind: str, options: ReadOptions, dest: Path) -> Prepare
     ):
         connection.execute(numbers.MACROS)
         reading = Reading(
-            kind, options, Path(scratch), lambda it: connection.execute(it).fetchall(), notes.append
+            kind, options, Path(scratch), lambda query: connection.execute(query).fetchall(), notes.append
         )
         try:
             table = Table(source, open_files(sources, reading), reading)
@@ -62,7 +62,7 @@ def prepare(source: str, kind: str, options: ReadOptions, dest: Path) -> Prepare
             raise InputError(f"{source} cannot be read ({first_line(error)}). Export it again.") from None
     has_times = any(column.role is Role.TIME for column in table.columns)
     return Prepared(
-        tuple(files), tuple(it.name for it in table.columns), has_times, tuple(dict.fromkeys(notes))
+        tuple(files), tuple(column.name for column in table.columns), has_times, tuple(dict.fromkeys(notes))
     )
 
 
@@ -72,7 +72,9 @@ def _copy(table: Table, target: Path) -> Path:
     table.load()
     refuse_garbled(table)
     remove_extra_rows(table)
-    read = {it: _READERS[it.role](table, it) for it in table.columns if it.role in _READERS}
+    read = {
+        column: _READERS[column.role](table, column) for column in table.columns if column.role in _READERS
+    }
     read |= values.read_values(table, [column for column in table.columns if column not in read])
     fields = ", ".join(f"{read[column]} as {sql.identifier(column.name)}" for column in table.columns)
     table.query(f"copy (select {fields} from cells) to {sql.literal(str(target))} (format parquet)")

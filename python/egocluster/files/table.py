@@ -37,7 +37,10 @@ class Table:
 
     def select(self, index: int, before: str = "") -> str:
         """The SQL that reads one file's columns, typed as the table's."""
-        fields = (f"{storage.converted(own[index], it.type)} as {it.sql}" for it, own in self.stored.items())
+        fields = (
+            f"{storage.converted(own[index], column.type)} as {column.sql}"
+            for column, own in self.stored.items()
+        )
         return f"select {before} {', '.join(fields)} from {self.files[index].relation}"
 
     def load(self) -> None:

@@ -16,13 +16,17 @@ _WHOLE_WORDS = ("true", "yes", "wahr", "vrai", "verdadero", "false", "no", "fals
 
 def read_values(table: Table, columns: list[Column]) -> dict[Column, str]:
     """SQL for each column. Those of numbers are read together, since one can settle another's decimal mark."""
-    texts = [it for it in columns if it.type == TEXT]
-    odd = [it for it in texts if table.count(f"plain_number({it.sql}) is null and {it.sql} is not null")]
-    read = {it: _read_typed(table, it) for it in columns if it.type != TEXT}
+    texts = [column for column in columns if column.type == TEXT]
+    odd = [
+        column
+        for column in texts
+        if table.count(f"plain_number({column.sql}) is null and {column.sql} is not null")
+    ]
+    read = {column: _read_typed(table, column) for column in columns if column.type != TEXT}
     for column in texts if table.kind == "egos" else odd:
         if sql := _read_unless_numbers(table, column):
             read[column] = sql
-    return read | numbers.read_numbers(table, [it for it in texts if it not in read], odd)
+    return read | numbers.read_numbers(table, [column for column in texts if column not in read], odd)
 
 
 def read_eligible(table: Table, column: Column) -> str:

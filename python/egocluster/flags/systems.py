@@ -32,15 +32,15 @@ def growthbook(experiment_id: str, treated: dict[str, list[str]]) -> Export:
     payload = {"features": {key: {"defaultValue": "control", "rules": rules}}}
     lists = id_lists(treated)
     warnings = [
-        f"The CSV of {it.variant!r} has {it.count:,} alters in {it.size:,} bytes, and a GrowthBook ID List "
-        f"takes {GROWTHBOOK_LIST_BYTES:,}. Split it among several ID Lists, upload it as a Remote Group "
-        "(Enterprise), or give the SDK the JSON file."
-        for it in lists
-        if it.size > GROWTHBOOK_LIST_BYTES
+        f"The CSV of {id_list.variant!r} has {id_list.count:,} alters in {id_list.size:,} bytes, "
+        f"and a GrowthBook ID List takes {GROWTHBOOK_LIST_BYTES:,}. Split it among several ID Lists, "
+        "upload it as a Remote Group (Enterprise), or give the SDK the JSON file."
+        for id_list in lists
+        if id_list.size > GROWTHBOOK_LIST_BYTES
     ]
     return Export(
         key,
-        {".json": as_json(payload)} | {it.suffix: it.text for it in lists},
+        {".json": as_json(payload)} | {id_list.suffix: id_list.text for id_list in lists},
         f"Pass the parsed JSON file to the SDK's set_payload, and evaluate {key!r} with the alter id, as text, "
         "in the attribute 'id'. In the GrowthBook app, make that string feature with the default 'control', "
         "import each CSV as an ID List, and force its variant for that list.",
@@ -99,16 +99,18 @@ def launchdarkly(experiment_id: str, treated: dict[str, list[str]]) -> Export:
             "list-based segment (Enterprise), and serve its variant to that segment."
         )
     warnings += [
-        f"The CSV of {it.variant!r} has {it.count:,} alters in {it.size:,} bytes, and a LaunchDarkly upload "
-        f"takes {LAUNCHDARKLY_UPLOAD_IDS:,} alters and {LAUNCHDARKLY_UPLOAD_BYTES:,} bytes. Split it, and "
-        "upload the parts one at a time, with Merge after the first."
-        for it in lists
-        if it.count > LAUNCHDARKLY_UPLOAD_IDS or it.size > LAUNCHDARKLY_UPLOAD_BYTES
+        f"The CSV of {id_list.variant!r} has {id_list.count:,} alters in {id_list.size:,} bytes, "
+        f"and a LaunchDarkly upload takes {LAUNCHDARKLY_UPLOAD_IDS:,} alters and "
+        f"{LAUNCHDARKLY_UPLOAD_BYTES:,} bytes. Split it, and upload the parts one at a time, "
+        "with Merge after the first."
+        for id_list in lists
+        if id_list.count > LAUNCHDARKLY_UPLOAD_IDS or id_list.size > LAUNCHDARKLY_UPLOAD_BYTES
     ]
     return Export(
         key,
         # The Python SDK parses the file as YAML wherever PyYAML is installed.
-        {".json": as_json_and_yaml({"flags": {key: flag}})} | {it.suffix: it.text for it in lists},
+        {".json": as_json_and_yaml({"flags": {key: flag}})}
+        | {id_list.suffix: id_list.text for id_list in lists},
         f"Give the JSON file to a server-side SDK's file data source, and evaluate {key!r} with the alter id as "
         "the key of a 'user' context. In the LaunchDarkly app, which it advises for production, make that "
         "string flag with the default 'control', and target each CSV's ids with its variant.",
@@ -118,8 +120,8 @@ def launchdarkly(experiment_id: str, treated: dict[str, list[str]]) -> Export:
 
 def _left_out(lists: list[IdList], remedy: str) -> list[str]:
     return [
-        f"The CSV of {it.variant!r} leaves out ids that an import could split or alter: "
-        f"{len(it.left_out):,} in all, such as {it.left_out[0]!r}. {remedy}"
-        for it in lists
-        if it.left_out
+        f"The CSV of {id_list.variant!r} leaves out ids that an import could split or alter: "
+        f"{len(id_list.left_out):,} in all, such as {id_list.left_out[0]!r}. {remedy}"
+        for id_list in lists
+        if id_list.left_out
     ]

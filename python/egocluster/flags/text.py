@@ -51,9 +51,9 @@ def id_lists(treated: dict[str, list[str]]) -> list[IdList]:
     """An id that an importer could split or trim is left out, as its pieces may be other alters' ids."""
     lists = []
     for arm, (variant, ids) in enumerate(treated.items(), start=1):
-        lines = [f"{it}\n" for it in ids if _is_plain(it)]
+        lines = [f"{alter_id}\n" for alter_id in ids if _is_plain(alter_id)]
         suffix = f".{arm}-{_slug(variant) or 'variant'}.csv"
-        left_out = [it for it in ids if not _is_plain(it)]
+        left_out = [alter_id for alter_id in ids if not _is_plain(alter_id)]
         lists.append(IdList(variant, suffix, "".join(lines), len(lines), left_out))
     return lists
 

@@ -52,7 +52,9 @@ def _successor(state: State) -> Remembered:
         for name, value in last.settings.items()
         if name not in ("starts_at", "ends_at", "traffic", "analyze", "accepted_days")
     }
-    return Remembered(settings, {kind: it for kind, it in last.inputs.items() if kind != "alter_assignments"})
+    return Remembered(
+        settings, {kind: source for kind, source in last.inputs.items() if kind != "alter_assignments"}
+    )
 
 
 def _escapes(settings: Settings) -> bool:

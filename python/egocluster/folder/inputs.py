@@ -96,7 +96,11 @@ def _new_file(folder: Folder, kind: str) -> Path:
 
 
 def _read_options(kind: str, settings: Settings) -> ReadOptions:
-    named = {it.name: settings[it.name] for it in dataclasses.fields(ReadOptions) if it.name in settings}
+    named = {
+        option.name: settings[option.name]
+        for option in dataclasses.fields(ReadOptions)
+        if option.name in settings
+    }
     metrics, roles = settings.get("metrics", []), ("column", "numerator", "denominator")
     columns = {
         metric[role]: metric.get("aggregate", "sum") for metric in metrics for role in roles if role in metric

@@ -55,7 +55,9 @@ class State:
             if stored["format_version"] > FORMAT_VERSION:
                 raise InputError(f"{path} was written by a later release. Upgrade egocluster.")
             experiments = {
-                name: Remembered(kept["settings"], {kind: Input(**it) for kind, it in kept["inputs"].items()})
+                name: Remembered(
+                    kept["settings"], {kind: Input(**fields) for kind, fields in kept["inputs"].items()}
+                )
                 for name, kept in stored["experiments"].items()
             }
             current = stored["current"]

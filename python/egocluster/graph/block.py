@@ -25,7 +25,7 @@ class BlockRun:
         self._compared = self._treated | ~np.bitwise_or.reduce(self._arms)
         self._active, self._alters, self._assigned, rates = map(list, zip(*self._iterations(), strict=True))
         self._loss_rates = np.column_stack(rates)
-        self._coverage = np.column_stack([count(it, block.lanes) for it in self._active]) / max(
+        self._coverage = np.column_stack([count(active, block.lanes) for active in self._active]) / max(
             len(self._treated), 1
         )
         judged = plan.expected[1] if rules.pruning == "expected" else self._loss_rates
@@ -67,7 +67,7 @@ class BlockRun:
         ]
         by_iteration = {name: np.stack([some[name] for some in measures], axis=1) for name in measures[0]}
         return Replays(
-            ego_states=ego_states(self._treated, [it & compared for it in self._active], lanes),
+            ego_states=ego_states(self._treated, [active & compared for active in self._active], lanes),
             selected=self.selected,
             kept=rows_of_bits(self.kept(), lanes),
             **by_iteration | {"loss_rate": self._loss_rates, "ego_coverage": self._coverage},

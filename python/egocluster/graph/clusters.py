@@ -45,12 +45,14 @@ def measure(
 ) -> dict[str, Floats]:
     """One iteration of the fields of `Replays` that go by iteration, but for the loss rate."""
     lanes, ones = len(clusters.assigned), np.ones(graph.n_egos)
-    counted = [(0, ones), *((0, np.array(it)) for it in ([] if weights is None else weights.T))]
+    counted = [(0, ones), *((0, np.array(column)) for column in ([] if weights is None else weights.T))]
     counted += [] if second is None else [(1, ones), (1, second.is_active)]
     sums, one_cell = np.zeros((len(counted), 2, 1, 2, lanes)), np.zeros(graph.n_egos, np.int32)
     probed = np.zeros(())
     for egos in own.chunks:
-        shares = [it.shares(clusters.treated_alters, lanes, egos) for it in (own, second) if it is not None]
+        shares = [
+            edges.shares(clusters.treated_alters, lanes, egos) for edges in (own, second) if edges is not None
+        ]
         for (side, by), out in zip(counted, sums, strict=True):
             kernels.sum_cells(
                 shares[side], by[egos], one_cell, clusters.active[egos], clusters.treated[egos], out
@@ -92,7 +94,7 @@ def sum_by_cell(edges: EdgesByEgo, cells: Codes, clusters: Clusters) -> dict[str
             values = of(clusters.treated_alters, lanes, egos)
             kernels.sum_cells(values, ones[egos], cells[egos], active[egos], treated[egos], sums)
     found = {"cell_egos": shares[0], "cell_shares": shares[1], "cell_alters": alters[1]}
-    return {name: it.transpose(2, 0, 1) for name, it in found.items()}
+    return {name: values.transpose(2, 0, 1) for name, values in found.items()}
 
 
 def count(words: Ints, lanes: int) -> Ints:

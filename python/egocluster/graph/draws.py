@@ -69,7 +69,7 @@ class Block:
     @classmethod
     def given(cls, draw: Draw, n_arms: int) -> "Block":
         arms, coins = (
-            (np.arange(1, n_arms)[:, None] == it).astype(np.int64) for it in (draw.arms, draw.alter_coins)
+            (np.arange(1, n_arms)[:, None] == arms).astype(np.int64) for arms in (draw.arms, draw.alter_coins)
         )
         return cls(arms, coins, drop_keys(draw.drop_order), np.ones(1, np.int64))
 

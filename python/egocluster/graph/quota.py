@@ -36,7 +36,7 @@ def arms_by_quota(
             np.empty((len(alters), lanes), np.int16),
             np.zeros(((STEPS + 1) * TIES, lanes), np.int32),
         )
-        chance = shares[arm] / sum(shares[it] for it in turns[turn:])
+        chance = shares[arm] / sum(shares[later] for later in turns[turn:])
         _rank(
             graph.starts,
             graph.egos,

@@ -12,7 +12,7 @@ _SHORT = 100
 
 def positions(keys: Ints, wanted: ArrayLike) -> Codes:
     """Where each of `wanted` stands in the sorted `keys`, or -1 if it is not there."""
-    keys, wanted = (np.require(it, np.int64, ["C", "W"]) for it in (keys, wanted))
+    keys, wanted = (np.require(array, np.int64, ["C", "W"]) for array in (keys, wanted))
     if len(keys) == 0:
         return np.full(len(wanted), -1, np.int32)
     return _positions(keys, wanted, _shift(keys[0], keys[-1], len(keys).bit_length()))

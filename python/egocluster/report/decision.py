@@ -71,7 +71,7 @@ def _of_results(marts: Marts, findings: list[Finding]) -> list[str]:
         )
     if first["is_final"] is False:
         scope.append("These are interim results, with intervals that hold however often one looks.")
-    site = next((it.site for it in findings if it.site), None)
+    site = next((finding.site for finding in findings if finding.site), None)
     whom = f"the {figures.count(site['supported_egos'])} egos" if site else "the egos"
     scope.append(
         f"Each lift compares giving the change to all alters with giving it to none, "

@@ -112,7 +112,11 @@ def findings_of(marts: Marts) -> list[Finding]:
                 )
     return sorted(
         found,
-        key=lambda it: (it.kind != "worse", it.effect["role"] == "secondary", it.effect["role"] != "primary"),
+        key=lambda finding: (
+            finding.kind != "worse",
+            finding.effect["role"] == "secondary",
+            finding.effect["role"] != "primary",
+        ),
     )
 
 

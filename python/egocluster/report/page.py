@@ -36,7 +36,7 @@ def render_index(marts: Path, links: Mapping[str, str], names: Mapping[str, Mapp
         )
         entries.append((found.experiment["launched_at"] or datetime.max, entry))
     return environment.get_template("index.html").render(
-        entries=[it for _, it in sorted(entries, reverse=True)]
+        entries=[entry for _, entry in sorted(entries, reverse=True)]
     )
 
 

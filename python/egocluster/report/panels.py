@@ -38,7 +38,7 @@ def _groups(marts: Marts, mart: str, *columns: str) -> Iterator[tuple[str, list[
         for row in marts.rows(mart, metric=metric):
             if None not in (row["relative_lift"], row["relative_ci_low"], row["relative_ci_high"]):
                 title = ", ".join(
-                    [metric, *[row["variant"]] * has_variants, *(f"by {row[it]}" for it in columns)]
+                    [metric, *[row["variant"]] * has_variants, *(f"by {row[column]}" for column in columns)]
                 )
                 groups.setdefault(title, []).append(row)
         yield from groups.items()
@@ -47,7 +47,8 @@ def _groups(marts: Marts, mart: str, *columns: str) -> Iterator[tuple[str, list[
 def by_day(marts: Marts) -> Iterator[Panel]:
     for title, rows in _groups(marts, "effects_by_day"):
         days = [
-            (it["day"], it["relative_lift"], it["relative_ci_low"], it["relative_ci_high"]) for it in rows
+            (row["day"], row["relative_lift"], row["relative_ci_low"], row["relative_ci_high"])
+            for row in rows
         ]
         yield Panel(
             title, charts.band(days), "; ".join(f"day {day}: {figures.lift(lift)}" for day, lift, *_ in days)
@@ -57,20 +58,20 @@ def by_day(marts: Marts) -> Iterator[Panel]:
 def _lifts(rows: list[Row], label: Callable[[Row], str]) -> list[Mark]:
     return [
         Mark(
-            label(it),
-            it["relative_lift"],
-            figures.lift(it["relative_lift"]),
+            label(row),
+            row["relative_lift"],
+            figures.lift(row["relative_lift"]),
             STRONG,
-            it["relative_ci_low"],
-            it["relative_ci_high"],
+            row["relative_ci_low"],
+            row["relative_ci_high"],
         )
-        for it in rows
+        for row in rows
     ]
 
 
 def by_segment(marts: Marts) -> Iterator[Panel]:
     for title, rows in _groups(marts, "segment_effects", "feature"):
-        marks = _lifts(rows, lambda it: it["segment"])
+        marks = _lifts(rows, lambda row: row["segment"])
         do_differ = (rows[0]["heterogeneity_p_adjusted"] or 1) <= rows[0]["alpha"]
         yield _panel(
             f"{title}: {'they differ' if do_differ else 'no clear difference'}",
@@ -81,13 +82,13 @@ def by_segment(marts: Marts) -> Iterator[Panel]:
 
 def by_exposure(marts: Marts) -> Iterator[Panel]:
     for title, rows in _groups(marts, "exposure_response"):
-        marks = _lifts(rows, lambda it: f"{it['exposure_to']:.0%} exposed")
+        marks = _lifts(rows, lambda row: f"{row['exposure_to']:.0%} exposed")
         yield _panel(title, charts.intervals(marks), marks)
 
 
 def by_path(marts: Marts) -> Iterator[Panel]:
     for title, rows in _groups(marts, "second_hop_effects"):
-        marks = _lifts(rows, lambda it: PATHS[it["path"]])
+        marks = _lifts(rows, lambda row: PATHS[row["path"]])
         yield _panel(title, charts.intervals(marks), marks)
 
 
@@ -134,7 +135,9 @@ def drift(marts: Marts) -> list[Panel]:
 def measure(marts: Marts, mart: str) -> str:
     """The column of detectable lifts. With no held-out days there is only that of a difference."""
     lifts = ["mde_given_edges"] * marts.are_edges_fixed + ["mde_rollout"]
-    return next((it for it in lifts if any(row[it] for row in marts.rows(mart))), "mde_relative")
+    return next(
+        (measure for measure in lifts if any(row[measure] for row in marts.rows(mart))), "mde_relative"
+    )
 
 
 def detectable_by_iteration(marts: Marts) -> list[Panel]:

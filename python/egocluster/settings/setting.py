@@ -89,7 +89,7 @@ class Setting:
                 return (
                     isinstance(value, list)
                     and all(map(_is_name, value))
-                    and len({str(it).strip().lower() for it in value}) == len(value)
+                    and len({str(entry).strip().lower() for entry in value}) == len(value)
                     and self._holds(len(value))
                 )
             case "note":
@@ -113,7 +113,7 @@ class Setting:
                 return value in (self.choices or ())
             case "integers":
                 is_short = isinstance(value, list) and len(value) <= 100
-                return is_short and all(type(it) is int and self._holds(it) for it in value)
+                return is_short and all(type(entry) is int and self._holds(entry) for entry in value)
             case "metrics":
                 return (
                     isinstance(value, list)
@@ -124,8 +124,8 @@ class Setting:
         return (type(value) is int or (self.kind == "number" and type(value) is float)) and self._holds(value)
 
     def _holds(self, number: float) -> bool:
-        low, above = (-math.inf if it is None else it for it in (self.min, self.above))
-        high, below = (math.inf if it is None else it for it in (self.max, self.below))
+        low, above = (-math.inf if bound is None else bound for bound in (self.min, self.above))
+        high, below = (math.inf if bound is None else bound for bound in (self.max, self.below))
         return low <= number <= high and above < number < below
 
 
@@ -142,24 +142,25 @@ def _is_time(text: str) -> bool:
 
 
 def _are_variants(shares: dict[Any, Any]) -> bool:
-    names = {it.lower() for it in shares if isinstance(it, str) and _is_name(it) and it == it.strip()} - {
-        "all"
-    }
+    names = {
+        name.lower() for name in shares if isinstance(name, str) and _is_name(name) and name == name.strip()
+    } - {"all"}
     return (
         2 <= len(names) == len(shares) <= 5
         and "control" in shares
-        and all(type(it) is float and it >= 0.001 for it in shares.values())
+        and all(type(share) is float and share >= 0.001 for share in shares.values())
         and abs(sum(shares.values()) - 1) < 0.0011
     )
 
 
 def _are_metrics(metrics: list[Any]) -> bool:
-    if not all(isinstance(it, dict) and _is_metric(it) for it in metrics):
+    if not all(isinstance(metric, dict) and _is_metric(metric) for metric in metrics):
         return False
     names = [metric["name"] for metric in metrics]
     return all(
-        names.count(it["name"]) == 1 and ("downstream" not in it or it["name"] != it["downstream"] in names)
-        for it in metrics
+        names.count(metric["name"]) == 1
+        and ("downstream" not in metric or metric["name"] != metric["downstream"] in names)
+        for metric in metrics
     )
 
 
