@@ -43,7 +43,7 @@
     "sample_ratio": {"limits": {"p_value": 0.001}, "findings": {
       "empty": ["fail", "A variant is empty, so there is nothing to compare (the starting units are split {units}). Use a larger graph, a fair draw or less pruning."],
       "unfair": ["fail", "The starting units are split {units}, which the shares in variants give less than once in 1,000 draws. Check the assignments input, declare its shares in variants, or change experiment_id."],
-      "unfair_list": ["fail", "The listed alters are split {units}, which the shares in variants give less than once in 1,000 draws. Declare the test's shares in variants. If they are right, the variant has changed who was logged: give the list of all who were assigned."],
+      "unfair_list": ["fail", "The listed alters are split {units}, which the shares in variants give less than once in 1,000 draws. Declare the test's shares in variants. If it was ramped, declare the shares over the whole list, and give the list a column served_at. If they are right, the variant has changed who was logged: give the list of all who were assigned."],
       "fair": ["pass", "The starting units are split {units}."],
     } },
     "target_loss_rate": {"limits": {}, "findings": {

@@ -88,14 +88,14 @@ CHECKS = {
         {
             "many": Finding(
                 "warn",
-                "{value} interaction row(s) were left out, and {lacking:%} of all rows lack an ego, an alter, a weight or "
-                "(with as_of) a time. Correct them if they should count.",
+                "{value} interaction row(s) were left out, and {lacking:%} of all rows lack an ego, an alter, a "
+                "weight or (with as_of) a time. Correct them if they should count.",
                 "over {lacking:.0%} of the rows lack an id, a weight or a time",
             ),
             "some": Finding(
                 "pass",
-                "{value} interaction row(s) were left out: {refunds} with a weight of zero or less, as refunds have, and the "
-                "rest for lack of an ego, an alter, a weight or (with as_of) a time.",
+                "{value} interaction row(s) were left out: {refunds} with a weight of zero or less, as refunds have, "
+                "and the rest for lack of an ego, an alter, a weight or (with as_of) a time.",
             ),
             "none": Finding("pass", "No interaction was left out."),
         },
@@ -227,7 +227,8 @@ CHECKS = {
             "unfair_list": Finding(
                 "fail",
                 "The listed alters are split {units}, which the shares in variants give less than once in 1,000 draws. "
-                "Declare the test's shares in variants. If they are right, the variant has changed who was logged: "
+                "Declare the test's shares in variants. If it was ramped, declare the shares over the whole list, and "
+                "give the list a column served_at. If they are right, the variant has changed who was logged: "
                 "give the list of all who were assigned.",
                 "the same in `alter_assignments`",
             ),
@@ -315,12 +316,14 @@ CHECKS = {
     ),
     "alter_balance": Check(
         "Alters before the start",
-        "with a coin for each alter: standard errors between a variant's earlier weight and control's. An adopted test's metrics are compared too",
+        "with a coin for each alter: standard errors between a variant's earlier weight and control's. An adopted "
+        "test's metrics are compared too",
         {
             "uneven": Finding(
                 "fail",
-                "Before the start, the alters in {variant} already differ from control in {subject}, by {errors} standard "
-                "errors. The test may have begun before as_of, or its variants may not come from a coin for each alter.",
+                "Before the start, the alters in {variant} already differ from control in {subject}, by {errors} "
+                "standard errors. The test may have begun before as_of, or its variants may not come from a coin for "
+                "each alter.",
                 "above {errors}",
             ),
             "even": Finding("pass", "Before the start, the variants' alters were alike."),
@@ -334,8 +337,8 @@ CHECKS = {
         {
             "shared": Finding(
                 "pass",
-                "{value} alter(s) are also in a launched experiment that has not ended, such as '{example}'. The two draws "
-                "are independent, so each result holds with the other change partly switched on.",
+                "{value} alter(s) are also in a launched experiment that has not ended, such as '{example}'. The two "
+                "draws are independent, so each result holds with the other change partly switched on.",
             ),
             "alone": Finding("pass", "No alter is in another live experiment."),
         },
@@ -490,7 +493,8 @@ CHECKS = {
             ),
             "unforeseen": Finding(
                 "pass",
-                "Since the start {actual:%} of the contrast between the variants has lasted. There was no backtest to compare with.",
+                "Since the start {actual:%} of the contrast between the variants has lasted. There was no backtest to "
+                "compare with.",
             ),
             "held": Finding("pass", _DRIFT),
         },
@@ -541,14 +545,14 @@ CHECKS = {
         {
             "many": Finding(
                 "warn",
-                "Since the start {value} interaction row(s) were left out, and {lacking:%} of all rows lack an ego, an alter, "
-                "a weight or a time. Correct them if they should count.",
+                "Since the start {value} interaction row(s) were left out, and {lacking:%} of all rows lack an ego, "
+                "an alter, a weight or a time. Correct them if they should count.",
                 "as for `rows_left_out`",
             ),
             "some": Finding(
                 "pass",
-                "Since the start {value} interaction row(s) were left out for lack of an ego, an alter, a time or a weight "
-                "above zero.",
+                "Since the start {value} interaction row(s) were left out for lack of an ego, an alter, a time or a "
+                "weight above zero.",
             ),
         },
         "Go on if they are expected, as anonymous visits are.",
@@ -559,10 +563,11 @@ CHECKS = {
         {
             "unusual": Finding(
                 "warn",
-                "The number of rows is far from usual on {dates}. On {date_text}, the data for {subject} have {row_count} "
-                "row(s) where about {expected_rows} are usual. Mend those days or, if they really were so, list them in "
-                "accepted_days.",
-                "a day has under {low:.0%} or over {high:.0%} of the usual rows for its weekday. There is then no `ship`",
+                "The number of rows is far from usual on {dates}. On {date_text}, the data for {subject} have "
+                "{row_count} row(s) where about {expected_rows} are usual. Mend those days or, if they really were "
+                "so, list them in accepted_days.",
+                "a day has under {low:.0%} or over {high:.0%} of the usual rows for its weekday. There is then no "
+                "`ship`",
             ),
             "usual": Finding("pass", "Every day has about the usual number of rows, or is in accepted_days."),
         },
@@ -575,7 +580,8 @@ CHECKS = {
         {
             "empty": Finding(
                 "warn",
-                "There are no data since the start for {names}: the column is empty, or zero in every row. Check what fills it.",
+                "There are no data since the start for {names}: the column is empty, or zero in every row. Check what "
+                "fills it.",
                 "a metric's column is empty or zero since the start, and was not zero before it",
             )
         },
@@ -587,8 +593,8 @@ CHECKS = {
         {
             "several": Finding(
                 "warn",
-                "No metrics are declared, so these were guessed from the columns: {names}. Declare the setting metrics, "
-                "with a role and a direction for each.",
+                "No metrics are declared, so these were guessed from the columns: {names}. Declare the setting "
+                "metrics, with a role and a direction for each.",
                 "there are several. There is then no `ship`",
             ),
             "one": Finding(
@@ -650,7 +656,8 @@ CHECKS = {
             ),
             "events_cut_short": Finding(
                 "warn",
-                "The events for {metrics} stop after day {days}, so the results are not final. Give the rest, or correct ends_at.",
+                "The events for {metrics} stop after day {days}, so the results are not final. Give the rest, or "
+                "correct ends_at.",
                 "a metric's events lag by over a day",
             ),
             "open_ended": Finding(

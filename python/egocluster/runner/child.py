@@ -1,4 +1,7 @@
-"""The process that runs dbt. It reads a `Request` a line. Among dbt's own output, it answers in lines that begin with MARK."""
+"""The process that runs dbt.
+
+It reads one `Request` from each line. Among dbt's own output, it answers in lines that begin with MARK.
+"""
 
 import gc
 import json
@@ -29,7 +32,7 @@ _NO_PACKAGE = "egocluster: this project lacks the package. Add it to packages.ym
 
 @dataclass(frozen=True)
 class Request:
-    """dbt's arguments to parse a project, for the commands to run until one fails, and for one to run last in any case."""
+    """dbt's arguments for the parse, for the commands to run until one fails, and for one that always runs last."""
 
     folder: str
     parse: list[str]

@@ -1,4 +1,7 @@
-"""The parent's side of dbt's process. dbt changes its process's state and reads its environment, so it gets one of its own."""
+"""The parent's side of dbt's process.
+
+dbt changes its process's state and reads its environment, so it gets one of its own.
+"""
 
 import atexit
 import json

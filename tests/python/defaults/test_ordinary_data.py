@@ -1,4 +1,7 @@
-"""Data as shops really have them give the right number, or else no `ship`. Each test changes one thing in a sound buyer test."""
+"""Data as shops really have them give the right number, or else no `ship`.
+
+Each test changes one thing in a sound buyer test.
+"""
 
 from datetime import datetime
 
@@ -48,7 +51,8 @@ def test_a_sound_test_with_refunds_ships_and_raises_no_warning(sound):
 
 
 def test_one_seller_in_the_red_leaves_the_lift_relative(sound, copy):
-    refund = "select 's7', 'b1', -(select sum(amount) + 0.01 from orders where ego_id = 's7' and occurred_at >= '2026-04-01'), false, timestamp '2026-04-03'"
+    total = "select sum(amount) from orders where ego_id = 's7' and occurred_at >= '2026-04-01'"
+    refund = f"select 's7', 'b1', -({total}) - 0.01, false, timestamp '2026-04-03'"
     copy.load(events=query(f"from orders union all {refund}")).run(LATER, **ADOPTED)
     assert headline(copy)["scale"] == "relative"
     assert headline(copy)["relative_lift"] == pytest.approx(headline(sound)["relative_lift"], abs=0.01)
@@ -172,11 +176,12 @@ def test_groups_that_differed_before_the_start_do_not_ship(warehouse, has_times)
     uneven = query("""
         select
             alter_id,
-            if(hash(alter_id) % 100 < if(count(*) filter (occurred_at < '2026-04-01') > 8, 75, 45), 'treatment', 'control') as variant,
+            if(count(*) filter (occurred_at < '2026-04-01') > 8, 75, 45) as chance,
+            if(hash(alter_id) % 100 < chance, 'treatment', 'control') as variant,
             coalesce(min(occurred_at) filter (occurred_at >= '2026-04-01'), '2026-04-14') as served_at
         from orders group by alter_id having min(occurred_at) < '2026-04-01'
     """)
-    uneven = uneven if has_times else uneven.drop_columns("served_at")
+    uneven = uneven.select(["alter_id", "variant", *["served_at"] * has_times])
     is_treated = np.zeros(10**5, bool)
     is_treated[[int(row["alter_id"][1:]) for row in uneven.to_pylist() if row["variant"] == "treatment"]] = (
         True
@@ -259,7 +264,12 @@ def test_a_change_of_plan_after_results_is_told_until_it_is_undone(copy):
 
 def test_a_test_that_could_detect_nothing_says_so(warehouse):
     """Each buyer meets a seller only once, so no exposure can be forecast."""
-    once = "select * exclude (alter_id, is_returned), 'b' || row_number() over (order by occurred_at, ego_id, amount) as alter_id from orders where hash(ego_id) % 20 = 0"
+    once = """
+        select
+            * exclude (alter_id, is_returned),
+            'b' || row_number() over (order by occurred_at, ego_id, amount) as alter_id
+        from orders where hash(ego_id) % 20 = 0
+    """
     table = query(once).drop_columns("amount").append_column("amount", pa.repeat(1.0, len(query(once))))
     listed = query(
         "select alter_id, if(hash(alter_id) % 2 = 0, 'treatment', 'control') as variant from once", once=table

@@ -73,7 +73,8 @@ def folders(tmp_path_factory):
     )
     pq.write_table(table, orders := place / "orders.parquet")
     listed = query(
-        "select distinct trim(alter_id) as alter_id, if(hash(trim(alter_id)) % 2, 'control', 'treatment') as variant from given",
+        "select distinct trim(alter_id) as alter_id, "
+        "if(hash(trim(alter_id)) % 2, 'control', 'treatment') as variant from given",
         given=table,
     )
 

@@ -1,4 +1,7 @@
-"""Who is served under a registry. A stop always arrives, and vars that are meant for one experiment leave the others alone."""
+"""Who is served under a registry.
+
+A stop always arrives, and vars that are meant for one experiment leave the others alone.
+"""
 
 from datetime import UTC, datetime, timedelta
 
@@ -91,7 +94,8 @@ def test_a_stop_needs_no_input(warehouse):
     warehouse.load(interactions=awkward_graph(3, later_days=8)["interactions"]).run(**DESIGN, launch="test")
     assert served(warehouse, "test")
     warehouse.execute(
-        "alter table files.interactions alter weight type text; update files.interactions set weight = 'x' where rowid % 9 = 0"
+        "alter table files.interactions alter weight type text; "
+        "update files.interactions set weight = 'x' where rowid % 9 = 0"
     )
     with pytest.raises(DbtFailed, match="is not a number"):
         warehouse.run(traffic=0, monitor=True)
@@ -119,7 +123,9 @@ def test_the_launch_is_the_start_if_the_data_go_on_until_it(warehouse):
     rows = f"""
         create schema files;
         create table files.interactions as
-        select 's' || range % 30 as ego_id, 'b' || range % 170 as alter_id, timestamp '{NOW}' - to_minutes(range * 20) as occurred_at from range(1, 3000)
+        select 's' || range % 30 as ego_id, 'b' || range % 170 as alter_id,
+            timestamp '{NOW}' - to_minutes(range * 20) as occurred_at
+        from range(1, 3000)
     """
     warehouse.execute(rows)
     warehouse.inputs = {"interactions"}
