@@ -757,7 +757,9 @@ CHECKS = {
                 "from what the egos' exposure shows. So the lift in {metric} is widened to allow for that, or withheld.",
                 "at most {p_value}",
             ),
-            "untested": Finding("pass", "The data cannot tell whether the change moves business between egos. {note}"),
+            "untested": Finding(
+                "pass", "The data cannot tell whether the change moves business between egos. {note}"
+            ),
             "blind": Finding(
                 "pass",
                 "The data cannot tell whether the change moves business between egos: a difference of {missable:%} in "

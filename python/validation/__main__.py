@@ -67,8 +67,13 @@ def main() -> int:
         for study, running in tables.items():
             table = {name: row.result() for name, row in running.items()}
             print(f"## {study}\n\n{claims.markdown(table)}\n", flush=True)
-            broken += [f"{study}, {name}: {column}" for name, row in table.items() for column in claims.broken(row)]
-    print("\n".join(f"Not as claimed: {place}" for place in broken) or f"Every claim holds, over {options.draws} draws.")
+            broken += [
+                f"{study}, {name}: {column}" for name, row in table.items() for column in claims.broken(row)
+            ]
+    print(
+        "\n".join(f"Not as claimed: {place}" for place in broken)
+        or f"Every claim holds, over {options.draws} draws."
+    )
     return 1 if broken else 0
 
 
@@ -84,7 +89,11 @@ def kept_row(study: str, name: str, data: Path, draws: int, folder: Path) -> Fig
         unfinished.write_text(json.dumps({column: asdict(figure) for column, figure in row.items()}))
         unfinished.replace(path)
         seconds = time.process_time() - began
-        print(f"{study}, {name}: {', '.join(map(str, row.values()))} ({seconds:.0f} s)", file=sys.stderr, flush=True)
+        print(
+            f"{study}, {name}: {', '.join(map(str, row.values()))} ({seconds:.0f} s)",
+            file=sys.stderr,
+            flush=True,
+        )
     return {column: Figure(**figure) for column, figure in json.loads(path.read_text()).items()}
 
 
@@ -96,7 +105,9 @@ def _options() -> argparse.Namespace:
     parser.add_argument("--studies", nargs="+", choices=STUDIES, default=list(STUDIES))
     parser.add_argument("--draws", type=int, default=512)
     parser.add_argument("--jobs", type=int, help="how many processes; by default one for each core")
-    parser.add_argument("--out", type=Path, default=Path("out/validation"), help="where finished rows are kept")
+    parser.add_argument(
+        "--out", type=Path, default=Path("out/validation"), help="where finished rows are kept"
+    )
     options = parser.parse_args()
     if options.quick:
         options.sets = ["generated"]

@@ -54,7 +54,8 @@ def _tested(log: Log, draws: int, check: str, honest: Change, violation: Change,
 
     def alarms(change: Change, count: int) -> list[bool]:
         analyses = (
-            trial.analyze(change(trial), [summed(AMOUNT)], **options) for trial in trials(log, log.population(), count)
+            trial.analyze(change(trial), [summed(AMOUNT)], **options)
+            for trial in trials(log, log.population(), count)
         )
         return [
             rejects(row.departure.p_value)
@@ -63,4 +64,7 @@ def _tested(log: Log, draws: int, check: str, honest: Change, violation: Change,
             if row.check_name == check
         ]
 
-    return {"false alarms": rate(alarms(honest, draws), high=ALPHA), "found": rate(alarms(violation, draws // 4))}
+    return {
+        "false alarms": rate(alarms(honest, draws), high=ALPHA),
+        "found": rate(alarms(violation, draws // 4)),
+    }

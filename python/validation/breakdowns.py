@@ -28,14 +28,18 @@ def daily_looks(log: Log, draws: int) -> Figures:
     return {
         "looks": Figure(log.horizon, form="d"),
         "ever shows an effect": rate(shown, high=ALPHA),
-        "width of a daily look over a single one's": Figure(float(np.median(widths)) if widths else "unbounded"),
+        "width of a daily look over a single one's": Figure(
+            float(np.median(widths)) if widths else "unbounded"
+        ),
     }
 
 
 def segments(log: Log, draws: int) -> Figures:
     """The lift is the same everywhere, and the segments are the quartiles of network size."""
     by_draw = [
-        trial.analyze(changes.larger(trial), [summed(AMOUNT)], ["segments"], segments=["network_size"]).of(SegmentRow)
+        trial.analyze(changes.larger(trial), [summed(AMOUNT)], ["segments"], segments=["network_size"]).of(
+            SegmentRow
+        )
         for trial in trials(log, log.population(), draws)
     ]
     in_turn = [rows[draw % len(rows)].effect for draw, rows in enumerate(by_draw)]
@@ -51,6 +55,10 @@ def site_wide_total(log: Log, draws: int) -> Figures:
     lifts[log.graph.ego_keys] = LIFT * (1 - (sizes - sizes.min()) / np.ptp(sizes) / 2)
     truth, is_covered = lifts[log.later.egos] @ log.later.micros / 1e6, []
     for trial in trials(log, log.population(), draws):
-        [row] = trial.analyze(changes.larger(trial, lifts[log.later.egos]), [summed(AMOUNT)], ["sizes"]).of(ImpactRow)
-        is_covered.append((row.total.total_ci_low or -math.inf) <= truth <= (row.total.total_ci_high or math.inf))
+        [row] = trial.analyze(changes.larger(trial, lifts[log.later.egos]), [summed(AMOUNT)], ["sizes"]).of(
+            ImpactRow
+        )
+        is_covered.append(
+            (row.total.total_ci_low or -math.inf) <= truth <= (row.total.total_ci_high or math.inf)
+        )
     return {"total covered": rate(is_covered, low=0.9)}

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from egocluster.analysis.results import Effect
+from egocluster.analysis.results import Effect, EffectRow
 from validation.trials import DRAWS_PER_POOL, REPLAYS
 
 ALPHA = 0.05
@@ -32,6 +32,9 @@ class Figure:
         if isinstance(self.value, str) or (math.isinf(self.low) and math.isinf(self.high)):
             return True
         return self.low - ERRORS * self.error <= self.value <= self.high + ERRORS * self.error
+
+    def unclaimed(self) -> "Figure":
+        return Figure(self.value, form=self.form)
 
     def __str__(self) -> str:
         text = self.value if isinstance(self.value, str) else format(self.value, self.form)
@@ -68,6 +71,17 @@ def covers(effect: Effect, lift: float) -> bool:
 
 def covered(effects: Sequence[Effect], lift: float) -> Figure:
     return rate([covers(effect, lift) for effect in effects], low=COVERAGE)
+
+
+def judged(headlines: Sequence[EffectRow], truth: float) -> Figures:
+    """Counts how often the interval covers the truth, and how often the finding is the one that leads to `ship`."""
+    effects, ships = [row.effect for row in headlines], [row.finding.finding == "better" for row in headlines]
+    return {
+        "truth": Figure(truth, form="+.1%"),
+        "covered": covered(effects, truth),
+        "unbounded": rate([effect.is_unbounded for effect in effects]),
+        "ship": rate(ships, high=ALPHA) if truth <= 0 else rate(ships),
+    }
 
 
 def recovered(effects: Sequence[Effect], untouched: Sequence[Effect], lift: float) -> Figure:

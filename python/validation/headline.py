@@ -12,7 +12,7 @@ from egocluster.analysis.settings import Metric
 from egocluster.graph.design import Rules
 from validation import changes
 from validation.changes import LIFT, UNTOUCHED
-from validation.claims import Figure, Figures, covered, false_positives, recovered
+from validation.claims import Figures, covered, false_positives, recovered
 from validation.logs import AMOUNT, ORDERS, Log
 from validation.trials import Trial, summed, trials
 
@@ -32,7 +32,9 @@ def error_rates(analyses: Iterable[Results], lift: float = LIFT, name: str = AMO
 
 def of_change(change: Callable[[Trial], Observations]) -> Callable[[Log, int], Figures]:
     def study(log: Log, draws: int) -> Figures:
-        return error_rates(trial.analyze(change(trial), SUMS) for trial in trials(log, log.population(), draws))
+        return error_rates(
+            trial.analyze(change(trial), SUMS) for trial in trials(log, log.population(), draws)
+        )
 
     return study
 
@@ -65,14 +67,12 @@ def by_forecast(log: Log, draws: int) -> Figures:
     """Only a table of outcomes is given, so exposure is the backtest's forecast. Only the p-value is claimed to hold."""
 
     def analysed(trial: Trial) -> Results:
-        seen = changes.larger(trial)
-        n_egos = log.graph.n_egos + seen.new_egos
-        outcomes = {key: np.bincount(seen.pairs.egos, seen.pairs.amounts[key], n_egos) / 1e6 for key in seen.measures}
-        without = replace(seen, pairs=seen.pairs.only(seen.pairs.egos < 0), measures={}, outcomes=outcomes)
+        seen = trial.as_outcomes(changes.larger(trial))
+        without = replace(seen, pairs=seen.pairs.only(seen.pairs.egos < 0))
         return trial.analyze(without, [Metric(name=key, numerator=key) for key in (AMOUNT, UNTOUCHED)])
 
     row = error_rates(map(analysed, trials(log, log.population(), draws)))
-    return row | {name: Figure(row[name].value, form=row[name].form) for name in ("recovered", "covered")}
+    return row | {name: row[name].unclaimed() for name in ("recovered", "covered")}
 
 
 def uneven(log: Log, draws: int) -> Figures:
@@ -108,7 +108,8 @@ def given_edges(log: Log, draws: int) -> Figures:
     tips = rows.micros * generosity * (random.random(len(rows.egos)) < 1 / 3)
     analyses = (
         trial.analyze(
-            trial.observations(rows, {"tips": tips * (1 + LIFT * trial.is_treated), UNTOUCHED: tips}), edges="fixed"
+            trial.observations(rows, {"tips": tips * (1 + LIFT * trial.is_treated), UNTOUCHED: tips}),
+            edges="fixed",
         )
         for trial in adopted_trials(log, draws)
     )

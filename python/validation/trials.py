@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from egocluster.analysis.analyze import analyze
 from egocluster.analysis.arrays import Flags, Floats, Ints
@@ -29,7 +30,9 @@ FULL_TRAFFIC: Phases = ((0, 1),)
 
 def summed(measure: str, **fields: Any) -> Metric:
     """The metric that adds up a measure of the events."""
-    return Metric(**{"name": measure, "numerator": measure, "is_from_events": True, **fields})
+    return Metric(
+        **{"name": measure, "numerator": measure, "is_from_events": True, "is_sum_of_events": True, **fields}
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,8 +57,9 @@ class Trial:
 
     def arms_served(self, rows: Rows) -> Ints:
         """The arm that the alter of each row had on the row's day."""
-        starts, traffic = np.transpose(self.phases)
-        is_on = self.gates[rows.alters] < traffic[np.searchsorted(starts, rows.days, "right") - 1]
+        if self._is_served_as_launched:
+            return self._arms[rows.alters]
+        is_on = self.gates[rows.alters] < self._traffic_by_day[rows.days]
         return np.asarray(self._arms[rows.alters] * (is_on & ~self._is_before_enrolment(rows)))
 
     @cached_property
@@ -68,7 +72,7 @@ class Trial:
         known = self.population.graph.ego_keys
         codes = np.full(self.log.n_egos, -1)
         codes[known] = np.arange(len(known))
-        new_egos = np.unique(rows.egos[codes[rows.egos] < 0])
+        new_egos = np.flatnonzero((np.bincount(rows.egos, minlength=len(codes)) > 0) & (codes < 0))
         codes[new_egos] = len(known) + np.arange(len(new_egos))
         pairs = Pairs(
             egos=codes[rows.egos],
@@ -91,6 +95,14 @@ class Trial:
             served=self._served(),
         )
 
+    def as_outcomes(self, seen: Observations) -> Observations:
+        """Turns the measures into a table of outcomes, which has each ego's totals and none of its pairs."""
+        n_egos, pairs = self.population.graph.n_egos + seen.new_egos, seen.pairs
+        outcomes = {
+            key: np.bincount(pairs.egos, amounts, n_egos) / 1e6 for key, amounts in pairs.amounts.items()
+        }
+        return replace(seen, measures={}, outcomes=outcomes)
+
     def analyze(
         self,
         observations: Observations,
@@ -102,6 +114,15 @@ class Trial:
         metrics = metrics or [summed(key) for key in observations.measures]
         chosen = Settings(metrics=tuple(metrics), replays=REPLAYS, missing_outcome="zero", **settings)
         return analyze(self.launch, observations, chosen, extras=extras)
+
+    @property
+    def _is_served_as_launched(self) -> bool:
+        return self.phases == FULL_TRAFFIC and not len(self.newcomer_keys)
+
+    @cached_property
+    def _traffic_by_day(self) -> Floats:
+        starts, traffic = np.transpose(self.phases)
+        return np.asarray(traffic[np.searchsorted(starts, np.arange(self.log.horizon), "right") - 1])
 
     @cached_property
     def _arms(self) -> Ints:
@@ -120,15 +141,16 @@ class Trial:
         return rows.days <= self._enrolment_days[rows.alters]
 
     def _served(self) -> ServedAlters | None:
-        if self.phases == FULL_TRAFFIC and not len(self.newcomer_keys):
+        if self._is_served_as_launched:
             return None
         keys, days = np.append(self.launch.alter_keys, self.newcomer_keys), np.arange(self.log.horizon)
-        starts, traffic = np.transpose(self.phases)
-        is_on = self.gates[keys, None] < traffic[np.searchsorted(starts, days, "right") - 1]
+        is_on = self.gates[keys, None] < self._traffic_by_day
         shares = np.mean(is_on & (days > self._enrolment_days[keys, None]), axis=1)
         arms, is_newcomer = self._arms[keys], self._enrolment_days[keys] >= 0
         followed = np.append(np.full(len(self.launch.alter_keys), -1), self.followed_egos)
-        return ServedAlters(keys, arms, arms, shares, shares, is_newcomer, self.gates[keys], np.nan * shares, followed)
+        return ServedAlters(
+            keys, arms, arms, shares, shares, is_newcomer, self.gates[keys], np.nan * shares, followed
+        )
 
 
 def trials(log: Log, population: Population, draws: int, phases: Phases = FULL_TRAFFIC) -> Iterator[Trial]:
@@ -142,26 +164,33 @@ def trials(log: Log, population: Population, draws: int, phases: Phases = FULL_T
             yield trial if pool.newcomers == "control" else _with_newcomers(trial)
 
 
-def _by_clusters(log: Log, population: Population, count: int, phases: Phases) -> Iterator[tuple[Launch, Floats]]:
+def _by_clusters(
+    log: Log, population: Population, count: int, phases: Phases
+) -> Iterator[tuple[Launch, Floats]]:
     design, graph, numbers = population.design, population.graph, range(count)
     replayer, levels = Replayer(design, population.seed("real draws")), sorted({level for _, level in phases})
-    unit_gates = uniforms(population.experiment_id, "traffic", population.ego_ids(design.unit_leaders * 1))
     unit_arms = _arms_of(Block.seeded(design, replayer.seed, numbers).arms, count)
     alter_arms = _arms_of(replayer.alters(numbers), count)
-    switched_on = replayer.switched_on(numbers, unit_gates, levels).reshape(len(levels), -1, graph.n_alters)
-    levels_off = sum(_arms_of(words, count) == 0 for words in switched_on)
+    levels_off = np.zeros((count, graph.n_alters), np.int8)
+    if len(levels) > 1:
+        leaders = population.ego_ids(design.unit_leaders.astype(np.int64))
+        words = replayer.switched_on(numbers, uniforms(population.experiment_id, "traffic", leaders), levels)
+        for of_level in words.reshape(len(levels), -1, graph.n_alters):
+            levels_off += _arms_of(of_level, count) == 0
     packed = replayer.run(numbers).kept
     assert packed is not None
     for draw, is_kept in enumerate(np.unpackbits(packed, axis=1, count=graph.n_egos) == 1):
         is_assigned = np.bincount(graph.alters, is_kept[graph.egos], graph.n_alters) > 0
-        ego_arms = np.append(unit_arms[draw], -1)[design.units]
+        ego_arms = np.append(unit_arms[draw].astype(np.int64), -1)[design.units]
         gates = np.zeros(log.n_alters)
-        gates[graph.alter_keys] = np.array([0, *levels[:-1], 0])[np.asarray(levels_off)[draw]]
-        keys, arms = graph.alter_keys[is_assigned], alter_arms[draw, is_assigned]
+        gates[graph.alter_keys] = np.array([0, *levels[:-1], 0])[levels_off[draw]]
+        keys, arms = graph.alter_keys[is_assigned], alter_arms[draw, is_assigned].astype(np.int64)
         yield Launch(population, ego_arms, is_kept, keys, arms), gates
 
 
-def _by_coins(log: Log, population: Population, count: int, phases: Phases) -> Iterator[tuple[Launch, Floats]]:
+def _by_coins(
+    log: Log, population: Population, count: int, phases: Phases
+) -> Iterator[tuple[Launch, Floats]]:
     """Another tool's list has the alters who showed up, and our own has those of the graph."""
     keys = np.unique(log.later.alters) if population.is_adopted else population.graph.alter_keys
     random, shares = np.random.default_rng(population.seed("real draws")), population.design.rules.shares
@@ -171,9 +200,9 @@ def _by_coins(log: Log, population: Population, count: int, phases: Phases) -> I
         yield Launch(population, no_arms, population.is_drawn, keys, arms), gates
 
 
-def _arms_of(words: Ints, count: int) -> Ints:
-    """Draw x unit, from a row of words for each arm but control."""
-    return np.sum([arm * unpack(row, count).T.astype(np.int64) for arm, row in enumerate(words, 1)], axis=0)
+def _arms_of(words: Ints, count: int) -> NDArray[np.uint8]:
+    """Gives the arms as draw x unit, from a row of words for each arm but control."""
+    return np.ascontiguousarray(sum(arm * unpack(row, count) for arm, row in enumerate(words, 1)).T)
 
 
 def _with_newcomers(trial: Trial) -> Trial:
@@ -184,10 +213,20 @@ def _with_newcomers(trial: Trial) -> Trial:
         (egos >= 0) & (positions(launch.alter_keys, log.later.alters) < 0)
     )
     # Each newcomer's first day comes first, and on that day its heaviest row with an ego that was drawn.
-    rows = rows.only(np.lexsort((rows.egos, -rows.micros, launch.ego_arms[rows.egos] < 0, rows.days, rows.alters)))
+    rows = rows.only(
+        np.lexsort((rows.egos, -rows.micros, launch.ego_arms[rows.egos] < 0, rows.days, rows.alters))
+    )
     first = rows.only(np.unique(rows.alters, return_index=True)[1])
     shares = population.design.rules.shares
     arms = trial.random.choice(len(shares), len(first.alters), p=shares)
-    followed = np.where((launch.ego_arms[first.egos] >= 0) & (population.newcomers == "follow"), first.egos, -1)
+    followed = np.where(
+        (launch.ego_arms[first.egos] >= 0) & (population.newcomers == "follow"), first.egos, -1
+    )
     arms = np.where(followed >= 0, launch.ego_arms[followed], arms)
-    return replace(trial, newcomer_keys=first.alters, newcomer_arms=arms, newcomer_days=first.days, followed_egos=followed)
+    return replace(
+        trial,
+        newcomer_keys=first.alters,
+        newcomer_arms=arms,
+        newcomer_days=first.days,
+        followed_egos=followed,
+    )

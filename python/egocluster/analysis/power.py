@@ -1,18 +1,20 @@
 """What a design could detect, found by replaying it on the days before the start."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
 from typing import ClassVar
 
 import numpy as np
 
+from egocluster.analysis.arrays import Floats, finite
 from egocluster.analysis.data import Population
 from egocluster.analysis.metrics import Values, baseline_values
 from egocluster.analysis.paper.power import Power, Structure, assess, ratio_weights
 from egocluster.analysis.replays import Spread, in_this_process
 from egocluster.analysis.results import Results, Row
 from egocluster.analysis.rollout.backtest import WEIGHT, Backtest, detectable_after
+from egocluster.analysis.rollout.pairs.power import PairBacktest
 from egocluster.analysis.settings import Settings
 from egocluster.graph.replay import BATCH, Replayer
 from egocluster.graph.results import Replays
@@ -33,6 +35,8 @@ NO_ROLLOUT = "There is no mde_rollout: on the held-out days the draw moved no ex
 NO_EGOS = "No interaction is left before the held-out days. Lower `horizon_days`, or supply a longer history."
 NO_LENGTHS = "Other lengths are unknown: that takes at least two held-out days, with interactions that vary."
 NO_BASELINE = "The baseline has no values for this metric."
+
+_LIFTS = ("mde_rollout", "mde_given_edges", "mde_direct", "mde_rivalry")
 
 Assessment = tuple[Structure, dict[str | None, Power]]
 """What one iteration does to the graph, and its power by metric. The name None stands for the egos' weight."""
@@ -117,9 +121,14 @@ def power(
         stand_ins: dict[str | None, Values] = {WEIGHT: weight}
         stand_ins.update(outcomes.items())
         replays = spread(Replayer.run, replayer, count)
+        assessed = assess_design(replays, stand_ins, backtest, design.rules.shares, settings)
+        if backtest is not None:
+            tried = [selected_iteration] if is_large else range(len(assessed))
+            assessed = with_pairs(assessed, PairBacktest(backtest), replayer, tried, settings)
+        problems: dict[str | None, str | None] = {name: values.problem for name, values in outcomes.items()}
         assessed = [
-            _explained(assessment, names, population, has_backtest=backtest is not None)
-            for assessment in assess_design(replays, stand_ins, backtest, design.rules.shares, settings)
+            _explained(own, problems, names, population, has_backtest=backtest is not None)
+            for own in assessed
         ]
     if backtest is not None:
         quiet_share = float(np.mean(backtest.held_out.totals == 0))
@@ -143,7 +152,7 @@ def power(
 
 
 def stand_in_outcomes(population: Population, settings: Settings) -> dict[str, Values]:
-    """The baseline of each metric that has one, for the egos of the graph that is replayed."""
+    """Gives the baseline of each metric that has one, for the egos of the graph that is replayed."""
     held_out = population.held_out if population.held_out and population.held_out.graph.n_egos else None
     baseline, drawn = (
         (held_out.baseline, ~held_out.too_large) if held_out else (population.baseline, population.is_drawn)
@@ -185,8 +194,47 @@ def assess_design(
     return assessed
 
 
+def with_pairs(
+    assessed: list[Assessment],
+    backtest: PairBacktest,
+    replayer: Replayer,
+    tried: Sequence[int],
+    settings: Settings,
+) -> list[Assessment]:
+    """Gives the metrics that will be measured by pairs the detectable lifts of that estimator.
+
+    Only the interactions' weight is known by pair before the start. So the estimator is tried on the weight, and a metric
+    is taken to be as much noisier than the weight as it is by egos. Iterations that are not `tried` are interpolated.
+    """
+    names = {WEIGHT, *(metric.name for metric in settings.metrics if metric.is_sum_of_events)}
+    by_egos = np.array([powers.get(WEIGHT, Power()).mde_rollout for _, powers in assessed], np.float64)
+    measured = (
+        backtest.detectable(replayer, tried, settings.alpha, settings.power) / by_egos[list(tried), None]
+    )
+    factors = np.transpose([np.interp(range(len(assessed)), tried, column) for column in measured.T])
+
+    def by_pairs(figures: Power, own: Floats) -> Power:
+        rollout, direct, rivalry = (
+            figures.mde_rollout and finite(figures.mde_rollout * factor) for factor in own
+        )
+        return replace(figures, mde_rollout=rollout, mde_direct=direct, mde_rivalry=rivalry)
+
+    return [
+        (
+            structure,
+            {name: by_pairs(figures, own) if name in names else figures for name, figures in powers.items()},
+        )
+        for (structure, powers), own in zip(assessed, factors, strict=True)
+    ]
+
+
 def _explained(
-    assessment: Assessment, names: list[str], population: Population, *, has_backtest: bool
+    assessment: Assessment,
+    problems: Mapping[str | None, str | None],
+    names: list[str],
+    population: Population,
+    *,
+    has_backtest: bool,
 ) -> Assessment:
     """Gives every metric its figures, and a note on any that are missing.
 
@@ -197,31 +245,25 @@ def _explained(
     for name in (WEIGHT, *names):
         found = powers.get(name, Power(note=NO_BASELINE))
         if not population.is_clustered and name in powers:
-            note = None if found.mde_rollout else found.note
-            found = Power(note=note, mde_rollout=found.mde_rollout, mde_given_edges=found.mde_given_edges)
+            found = replace(
+                Power(note=problems.get(name)), **{figure: getattr(found, figure) for figure in _LIFTS}
+            )
         why = NO_HELD_OUT if not has_backtest else None if found.mde_rollout or found.note else NO_ROLLOUT
         explained[name] = replace(found, note=" ".join(filter(None, (found.note, why))) or None)
     return structure if population.is_clustered else structure.without_clusters(), explained
 
 
 def _by_days(planned: Power, horizon: int, lasting: float | None) -> Iterator[tuple[int, Power]]:
-    """The detectable lifts for experiments of other lengths than the planned one."""
-    lifts = (planned.mde_rollout, planned.mde_given_edges)
+    """Gives the detectable lifts for experiments of other lengths than the planned one."""
+    lifts = {figure: lift for figure in _LIFTS if (lift := getattr(planned, figure))}
     for days in sorted({*DAYS, horizon} - {0}):
-        if lifts == (None, None):
-            yield days, Power(note=planned.note)
-        elif lasting is None and days != horizon:
+        if lifts and lasting is None and days != horizon:
             yield days, Power(note=NO_LENGTHS)
         else:
-            rollout, given_edges = (
-                lift and detectable_after(days, lift, horizon, lasting or 0) for lift in lifts
-            )
-            yield (
-                days,
-                Power(
-                    note=None if rollout else planned.note, mde_rollout=rollout, mde_given_edges=given_edges
-                ),
-            )
+            scaled = {
+                figure: detectable_after(days, lift, horizon, lasting or 0) for figure, lift in lifts.items()
+            }
+            yield days, replace(Power(note=None if planned.mde_rollout else planned.note), **scaled)
 
 
 def _summary(

@@ -1,5 +1,6 @@
 """Types what an analysis is asked to do. docs/settings.md and docs/metrics.md say what each field means to a user."""
 
+import json
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal
 
@@ -23,6 +24,8 @@ class Metric(BaseModel):
     """The name of a column of the outcomes or, for a metric from events, the key of a measure."""
     denominator: str | None = None
     is_from_events: bool = False
+    is_sum_of_events: bool = False
+    """Whether each of its measures is one of the SUMS, so that `power` can expect it to be measured by pairs."""
     is_guessed: bool = False
     """Whether it was taken from a table's columns, because no metrics were declared."""
     side: Literal["ego", "alter"] = "ego"
@@ -73,9 +76,11 @@ def declared_metrics(entries: Sequence[Mapping[str, Any]]) -> tuple[Metric, ...]
             entry[key] for key in ("column", "numerator", "denominator") if key in entry
         ]
         parts = dict(zip(("numerator", "denominator"), columns, strict=False))
-        metrics.append(
-            Metric(**{"role": usual_role, **entry, **parts}, is_from_events=bool(entry.get("measures")))
-        )
+        origin = {
+            "is_from_events": bool(entry.get("measures")),
+            "is_sum_of_events": are_sums(entry.get("measures")),
+        }
+        metrics.append(Metric(**{"role": usual_role, **entry, **parts, **origin}))
 
     means = {metric.name for metric in metrics if metric.denominator is None and metric.side == "ego"}
     for metric in metrics:
@@ -87,6 +92,11 @@ def declared_metrics(entries: Sequence[Mapping[str, Any]]) -> tuple[Metric, ...]
                 "so name another metric in `metrics`, and let neither be a ratio."
             )
     return tuple(metrics)
+
+
+def are_sums(measures: Sequence[str | None] | None) -> bool:
+    """Says whether there are any measures, given by their keys, and each is one of the SUMS."""
+    return bool(measures) and all(key and json.loads(key)["aggregate"] in SUMS for key in measures or ())
 
 
 def guessed_metrics(columns: Iterable[tuple[str, str]], *, is_from_events: bool) -> tuple[Metric, ...]:

@@ -41,10 +41,12 @@ class Study:
         """The population's interactions since the start."""
         return self.observations.pairs.graph(self.population)
 
-    @property
+    @cached_property
     def has_interactions(self) -> bool:
         """Whether those cover enough of the period to measure exposure on."""
-        return bool(self.later_graph.n_alters) and not self.observations.misses_interactions
+        pairs = self.observations.pairs
+        has_any = bool(np.any((pairs.egos >= 0) & (pairs.egos < self.n_egos) & (pairs.micros > 0)))
+        return has_any and not self.observations.misses_interactions
 
     def reach(self, metric: Metric) -> Reach:
         """How far a metric's data reach. A ratio reaches as far as both of its parts do."""

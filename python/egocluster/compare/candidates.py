@@ -1,16 +1,17 @@
 """Defines what every design is tried on, and the `Candidate` that trying one gives."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
 from egocluster.analysis.metrics import Values
 from egocluster.analysis.paper.power import Power, Structure, ratio_weights
-from egocluster.analysis.power import Assessment, assess_design
+from egocluster.analysis.power import Assessment, assess_design, with_pairs
 from egocluster.analysis.rollout.backtest import Backtest
-from egocluster.analysis.settings import Settings
+from egocluster.analysis.rollout.pairs.power import PairBacktest
+from egocluster.analysis.settings import Metric, Settings
 from egocluster.graph.arrays import Bools, Floats, Ints
 from egocluster.graph.clusters import Clusters, count, ego_states, loss_rates, measure
 from egocluster.graph.design import Design
@@ -57,6 +58,7 @@ class ComparisonSetup:
     alpha: float = 0.05
     power: float = 0.8
     backtest: Backtest | None = None
+    definitions: tuple[Metric, ...] = ()
 
     @property
     def graph(self) -> Graph:
@@ -103,15 +105,41 @@ class ComparisonSetup:
             **{name: values[:, None] for name, values in found.items()},
         )
 
-    def replay(self, design: Design) -> Replays:
+    def try_out(self, design: Design) -> list[Assessment]:
+        """Replays a design that can be launched, and assesses each of its iterations."""
         replayer = Replayer(
             design, self.seed, second=self.held_out, weights=self.weights, probe=self.backtest
         )
-        return replayer.run(range(self.draws))
+        assessed = self._by_egos(replayer.run(range(self.draws)))
+        if self._pair_backtest is None:
+            return assessed
+        return with_pairs(
+            assessed, self._pair_backtest, replayer, sorted({0, design.rules.iterations}), self.settings
+        )
 
     def assess(self, replays: Replays) -> list[Assessment]:
-        """Works out what each iteration could detect, in the same way as for the experiment's own design."""
-        settings = Settings(alpha=self.alpha, power=self.power)
-        return assess_design(
-            [replays], dict(self.metrics.items()), self.backtest, self.design.rules.shares, settings
-        )
+        """Assesses a rival design. The estimator by pairs is not tried on it, so its metrics have no `mde_rollout`."""
+        by_pairs = {metric.name for metric in self.definitions if metric.is_sum_of_events}
+        return [
+            (
+                structure,
+                {
+                    name: replace(own, mde_rollout=None) if name in by_pairs else own
+                    for name, own in powers.items()
+                },
+            )
+            for structure, powers in self._by_egos(replays)
+        ]
+
+    def _by_egos(self, replays: Replays) -> list[Assessment]:
+        shares = self.design.rules.shares
+        return assess_design([replays], dict(self.metrics.items()), self.backtest, shares, self.settings)
+
+    @property
+    def settings(self) -> Settings:
+        return Settings(alpha=self.alpha, power=self.power, metrics=self.definitions)
+
+    @cached_property
+    def _pair_backtest(self) -> PairBacktest | None:
+        is_needed = any(metric.is_sum_of_events for metric in self.definitions)
+        return PairBacktest(self.backtest) if self.backtest and is_needed else None

@@ -20,6 +20,9 @@ LARGEST_GROUP = 0.25
 VOTES: Sequence[Literal["weight", "share"]] = ("weight", "share")
 PRUNINGS: Sequence[Pruning] = ("realised", "expected", "revote")
 
+LARGE_GROUPS, LARGE_GROUP_SIZE = "overlap_large", 50
+"""The grouping `overlap` is also tried with larger groups, since clusters are what measure rivalry."""
+
 REVOTES = 2
 """Further rounds lose power on every graph tried."""
 
@@ -27,7 +30,7 @@ REVOTES = 2
 def rows_by_design(setup: ComparisonSetup, groupings: Mapping[str, Codes]) -> list[Iterator[Candidate]]:
     """Gives an iterator of candidates for each design, which is replayed only when it is read.
 
-    `groupings` has the units' leaders under each value of the setting `grouping`.
+    `groupings` has the units' leaders under each value of the setting `grouping`, and under LARGE_GROUPS.
     """
     return [
         _rows(setup, name, leaders, votes, pruning)
@@ -43,14 +46,13 @@ def _rows(
     iterations = REVOTES if pruning == "revote" else max(own.iterations, FEWEST_ITERATIONS)
     rules = Rules(iterations, own.step, own.prune_by, votes, pruning, shares=own.shares)
     design = replace(setup.design, leaders=leaders, rules=rules)
-    replays = setup.replay(design)
     name = "v3" if grouping == "none" else grouping
     if votes == "share":
         name += "_share"
     if pruning != "realised":
         name += f"_{pruning}"
     refusal = _refusal(design)
-    for iteration, (structure, powers) in enumerate(setup.assess(replays)):
+    for iteration, (structure, powers) in enumerate(setup.try_out(design)):
         if iteration == 0 and pruning != "realised":
             continue  # nothing is pruned yet, so it is the realised design's row
         row = Candidate(
@@ -70,7 +72,7 @@ def _rows(
 def by_alters(setup: ComparisonSetup) -> Candidate:
     """Tries an ordinary A/B test, in which every alter has a coin of its own."""
     rules = Rules(0, shares=setup.design.rules.shares, randomise="alters")
-    [(structure, powers)] = setup.assess(setup.replay(replace(setup.design, rules=rules)))
+    [(structure, powers)] = setup.try_out(replace(setup.design, rules=rules))
     return Candidate(
         "bernoulli",
         "none",
@@ -106,6 +108,8 @@ def _analysis(grouping: str, pruning: str, iteration: int) -> str:
 def _settings(own: Rules, grouping: str, rules: Rules, iteration: int) -> str:
     """Writes the YAML that gives this design, and unsets whatever would choose another iteration."""
     chosen = {"grouping": grouping, "votes": rules.votes, "pruning": rules.pruning, "iterations": iteration}
+    if grouping == LARGE_GROUPS:
+        chosen |= {"grouping": "overlap", "max_group_size": LARGE_GROUP_SIZE}
     if own.randomise == "alters":
         chosen["randomise"] = "egos"
     for name in ("selected_iteration", "target_loss_rate"):

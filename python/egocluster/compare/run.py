@@ -69,6 +69,7 @@ def compare(population: Population, settings: Settings) -> Results:
         alpha=settings.alpha,
         power=settings.power,
         backtest=backtest,
+        definitions=settings.metrics,
     )
     periods = switchback.Switchback(
         _weight_by_day(population.daily_weights),
@@ -112,17 +113,21 @@ def compare(population: Population, settings: Settings) -> Results:
 
 
 def _groupings(population: Population, design: Design) -> dict[str, Codes]:
-    """Finds the units' leaders under each value of the setting `grouping`."""
+    """Finds the units' leaders under each value of the setting `grouping`, and with larger groups."""
+    groupings = {tie: replace(population.grouping, tie=tie) for tie in GROUPINGS}
+    if population.grouping.max_size < launchable.LARGE_GROUP_SIZE:
+        groupings[launchable.LARGE_GROUPS] = replace(
+            groupings["overlap"], max_size=launchable.LARGE_GROUP_SIZE
+        )
     leaders, tell = {}, progress.counter()
-    for tie in GROUPINGS:
-        grouping = replace(population.grouping, tie=tie)
+    for name, grouping in groupings.items():
         is_own = grouping == population.grouping
-        leaders[tie] = (
+        leaders[name] = (
             design.leaders
             if is_own
             else grouping.form(design.graph, design.too_large, population.seed("group")).leaders
         )
-        tell("Groupings", len(leaders), len(GROUPINGS))
+        tell("Groupings", len(leaders), len(groupings))
     return leaders
 
 

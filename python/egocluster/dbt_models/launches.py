@@ -20,7 +20,7 @@ from egocluster.analysis.data import Baseline, HeldOut, Launch, Population, Trai
 from egocluster.analysis.metrics import find_column
 from egocluster.analysis.paper.strata import Feature
 from egocluster.analysis.rollout.history import Days
-from egocluster.analysis.settings import Metric, Settings, declared_metrics, guessed_metrics
+from egocluster.analysis.settings import Metric, Settings, are_sums, declared_metrics, guessed_metrics
 from egocluster.dbt_models.tables import StoredExperiment, flags, integers, numbers
 from egocluster.graph.arrays import Codes
 from egocluster.graph.design import Design, Grouping, Rules
@@ -108,6 +108,8 @@ class StoredLaunch:
                 zip(named["column_name"].to_pylist(), named["column"].to_pylist(), strict=True),
                 is_from_events=False,
             )
+            if are_sums(pc.unique(latest["measure"]).to_pylist()):
+                guessed = [metric.model_copy(update={"is_sum_of_events": True}) for metric in guessed]
         return Settings(**self.experiment.settings | {"metrics": self._declared or guessed})
 
     @cached_property

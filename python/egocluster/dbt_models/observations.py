@@ -183,7 +183,9 @@ class StoredObservations:
             is_newcomer=flags(rows, "is_newcomer"),
             gates=numbers(rows, "gate", 0),
             first_served_us=numbers(rows, "first_served_us"),
-            followed_egos=places_in(rows["followed_ego_id"].cast(pa.string()), self.stored_launch.egos["ego_id"]),
+            followed_egos=places_in(
+                rows["followed_ego_id"].cast(pa.string()), self.stored_launch.egos["ego_id"]
+            ),
         )
 
     def _is_affected(self) -> Flags | None:

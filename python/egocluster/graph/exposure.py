@@ -53,7 +53,9 @@ class EdgesByEgo:
 
     def matrix(self, n_alters: int) -> sparse.csr_array:
         """Gives each ego's shares of its alters, as ego x alter."""
-        return sparse.csr_array((self._edge_shares, self.alters, self.starts), (len(self.denominators), n_alters))
+        return sparse.csr_array(
+            (self._edge_shares, self.alters, self.starts), (len(self.denominators), n_alters)
+        )
 
     @cached_property
     def _edge_shares(self) -> Floats:

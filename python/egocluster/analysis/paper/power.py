@@ -25,6 +25,8 @@ class Power:
     note: str | None = None
     mde_rollout: float | None = None
     mde_given_edges: float | None = None
+    mde_direct: float | None = None
+    mde_rivalry: float | None = None
 
 
 def detectable(sums: Floats, contrast: Floats, centre: float, *, alpha: float, power: float) -> Power:

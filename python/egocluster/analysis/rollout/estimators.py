@@ -136,7 +136,7 @@ class Rollout(HeadlineEstimator):
     def by_day(self, metric: Metric) -> Iterator[Sequence[Estimate]]:
         if self.study.is_sum_over_pairs(metric):
             days = range(1, self.study.reach(metric).days + 1)
-            return (self.pairs.measurement(metric, day).plain_estimates for day in days)
+            return (self.pairs.measurement(metric, day).estimates for day in days)
         return (day.estimates for day in self._egos_by_day(metric, self.by_egos(metric)))
 
     def new_pairs(self) -> Sequence[NewPairs]:
@@ -158,7 +158,7 @@ class Rollout(HeadlineEstimator):
         outcome = Outcome.of([study.later_graph.totals / 1e6])
         regression = self._weight_model(WEIGHT, outcome).regression(study.population.history, outcome, [])
         by_egos = EgoMeasurement(self._instrument, outcome, self.exposure, regression)
-        both = zip(by_egos.estimates, self.pairs.of_weight().plain_estimates, strict=True)
+        both = zip(by_egos.estimates, self.pairs.of_weight().estimates, strict=True)
         level = CHECKS["new_pairs"].limits["p_value"] / len(study.population.variants)
         return [NewPairs(*estimates, study.settings.alpha, level) for estimates in both]
 

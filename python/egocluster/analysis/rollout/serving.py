@@ -81,7 +81,8 @@ class Serving:
     @cached_property
     def draws_with_newcomers(self) -> AlterDraws:
         """`draws`, with the newcomers that the design's graph lacks. Each has its own coin, or its ego's."""
-        added = np.setdiff1d(self._rows.keys[self._rows.is_newcomer], self.keys)
+        enrolled = self._rows.keys[self._rows.is_newcomer]
+        added = np.unique(enrolled[positions(self.keys, enrolled) < 0])
         if not len(added):
             return self.draws
         arms, design = self._assigned(added), self.population.design

@@ -15,7 +15,7 @@ from itertools import pairwise, product
 
 import numpy as np
 
-from egocluster.analysis.arrays import Floats, divide, finite
+from egocluster.analysis.arrays import ROUNDING, Floats, divide, finite
 from egocluster.analysis.inference.contrasts import (
     CONSTANT,
     UNBOUNDED,
@@ -33,6 +33,13 @@ from egocluster.analysis.rollout.estimate import ROLLOUT, Estimate, Totals
 BOUNDS_REJECTED = 6.63
 """A misfit above this, the 1% point of a chi-squared distribution, rejects the bounds on rivalry."""
 
+CONTRADICTED = 2.58
+"""Some of the pairs contradict the fit if they are this many standard errors from it."""
+
+UNEVEN = (
+    "The change acts otherwise on pairs that had met than on new ones. Spillover is measured along the first kind, and "
+    "alters who could never be treated have only the second, so the interval allows that neither carries over."
+)
 UNDECIDED = "The data cannot tell whether rivals paid for what exposed egos gained or lost, so the interval covers both."
 
 _WHOLE_LINE = (-math.inf, math.inf)
@@ -147,8 +154,19 @@ class Readings:
     def effects(self) -> Floats:
         return np.asarray(sum(weight * reading.effects for weight, reading in self.blend))
 
+    def contradicted_by(self, sums: Floats) -> bool:
+        """Says whether another instrument's sums, as draw x term, are further from the fitted effects than by chance."""
+        untreated = np.append(1, -self.effects)
+        errors = (self.free.sums @ untreated) @ sum(
+            weight * reading.solver for weight, reading in self.blend
+        ).T
+        left = sums @ untreated - errors @ sums[0, 1:]
+        return bool(abs(sums[0] @ untreated) > CONTRADICTED * left[1:].std() + ROUNDING * np.abs(sums).max())
+
     def accepted(self, target: Floats, limit: float) -> list[Span]:
         """Finds the values of the target that some reading accepts, within `limit` standard errors."""
+        if math.isinf(limit):
+            return [_WHOLE_LINE]
         spans = []
         for reading, handicap in self._tested:
             if handicap > limit**2:
@@ -212,7 +230,9 @@ class PairEstimate(Estimate):
     """An estimate whose interval is the union of its readings'. Its two contrasts are those of their blend."""
 
     readings: Readings
-    never_treated_share: float | None = None
+    never_treated_share: float = 0
+    is_uneven: bool = False
+    """Whether pairs that had met respond otherwise than new ones."""
 
     @classmethod
     def of(cls, readings: Readings, totals: Totals, effective_egos: float | None) -> "PairEstimate":
@@ -234,12 +254,13 @@ class PairEstimate(Estimate):
         if not self.outcome.observed and not self.outcome.noise.any():
             return Fit(0.0, 1.0, 1.0, notes=(CONSTANT,))
         rejects_zero = self._distance_from_zero > limit
-        spans = (
-            self.readings.accepted(self.readings.target(lift=1), limit) if limit < math.inf else [_WHOLE_LINE]
-        )
+        spans = [span for target in self._possible_lifts for span in self.readings.accepted(target, limit)]
         (low, high), notes = one_interval(spans, self.coefficient, rejects_zero)
         if UNBOUNDED not in notes and self.readings.is_rivalry_undecided(limit):
             notes = (*notes, UNDECIDED)
+        if UNBOUNDED not in notes and self.is_uneven:
+            reached = max(1 - self.never_treated_share, 1e-9)
+            low, high, notes = min(low, low * reached), max(high, high * reached), (*notes, UNEVEN)
         error = float(divide(self.errors.std(ddof=1), abs(self.exposure.observed)))
         return Fit(self.coefficient, 1.0, float(not rejects_zero), error, low, high, notes)
 
@@ -322,9 +343,17 @@ class PairEstimate(Estimate):
         noise = self.outcome.noise
         return divide(np.abs(noise), np.sqrt(np.mean(noise**2)), 0.0)
 
+    @property
+    def _possible_lifts(self) -> list[Floats]:
+        """The targets that the interval covers: the lift and, if the change is uneven, the direct effect alone."""
+        return [self.readings.target(lift=1), *([self.readings.target(1, -1, -1)] if self.is_uneven else [])]
+
     @cached_property
     def _distance_from_zero(self) -> float:
-        return self.readings.distance_from_zero(self.readings.target(lift=1))
+        targets = self._possible_lifts
+        if len({np.sign(target @ self.readings.effects) for target in targets}) > 1:
+            return 0
+        return min(map(self.readings.distance_from_zero, targets))
 
 
 def borrowing(own: Floats, whole: Floats) -> Floats:

@@ -25,7 +25,7 @@ from egocluster.analysis.rollout.draws import AlterDraws
 from egocluster.analysis.rollout.pairs.terms import DENOMINATOR, PairCodes, Terms
 from egocluster.analysis.rollout.regression import Regression
 from egocluster.graph.arrays import Codes
-from egocluster.graph.compiled import compiled
+from egocluster.graph.compiled import compiled_with_fast_sums
 from egocluster.graph.draws import in_blocks, unpack
 from egocluster.graph.exposure import EdgesByEgo
 
@@ -202,20 +202,14 @@ def _against_control(chances: Floats, arm: int, mix: Sequence[float]) -> Floats:
     return np.asarray(loadings * np.reshape(mix, (-1, 1, 1))).reshape(-1, chances.shape[2])
 
 
-@compiled
+@compiled_with_fast_sums
 def _add_products(
     of_egos: NDArray[np.float32], of_alters: NDArray[np.float32], egos: Codes, alters: Codes, sums: Floats
 ) -> None:
     """Adds to each pair's sum the product of its ego's draws and its alter's, if it has both."""
-    products = np.empty(8, np.float32)
     for pair in range(len(egos)):
         if egos[pair] < len(of_egos) and alters[pair] < len(of_alters):
-            first, second, total = of_egos[egos[pair]], of_alters[alters[pair]], 0.0
-            products[:] = 0
-            # Eight sums side by side let the processor work on eight draws at once.
-            for start in range(0, len(first) - 7, 8):
-                for lane in range(8):
-                    products[lane] += first[start + lane] * second[start + lane]
-            for lane in range(len(first) // 8 * 8, len(first)):
+            first, second, total = of_egos[egos[pair]], of_alters[alters[pair]], np.float32(0)
+            for lane in range(len(first)):
                 total += first[lane] * second[lane]
-            sums[pair] += total + products.sum()
+            sums[pair] += total

@@ -8,7 +8,7 @@ import numpy as np
 
 from egocluster.analysis.arrays import Flags, Floats, Ints, divide, finite
 from egocluster.analysis.rollout.draws import AlterDraws
-from egocluster.analysis.rollout.estimate import Totals, Widening
+from egocluster.analysis.rollout.estimate import Totals
 from egocluster.analysis.rollout.pairs.estimate import PairEstimate, Readings, borrowing, estimates_of_arms
 from egocluster.analysis.rollout.pairs.instruments import MetricInstruments
 from egocluster.analysis.rollout.pairs.terms import (
@@ -24,14 +24,7 @@ from egocluster.analysis.rollout.pairs.terms import (
 STRONG = 4
 """A group has a spillover of its own if the draw moves its exposure by this many standard errors."""
 
-UNEVEN = 2.58
-"""Pairs that had met are taken to respond otherwise than new ones if they differ by this many standard errors."""
-
 BORROWED = "The draw cannot show this group's own spillover, so it is taken to be that of the whole market."
-NEW_ALTERS = (
-    "The change acts otherwise on pairs that had met than on new ones. So the interval allows that it does nothing for "
-    "the alters who could never be treated, all of whose pairs are new."
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,12 +47,19 @@ class PairMeasurement:
 
     @cached_property
     def estimates(self) -> list[PairEstimate]:
-        """The effect on the whole market, with the part of it that is extrapolated."""
-        return [self._extrapolated(estimate, arm) for arm, estimate in enumerate(self.plain_estimates)]
-
-    @cached_property
-    def plain_estimates(self) -> list[PairEstimate]:
-        return self._estimates(self._sums, self._terms, self.owners, slice(None))
+        """The effect on the whole market."""
+        estimates = self._estimates(self._sums, self._terms, self.owners, slice(None))
+        foreseen = self._terms_of(self.rows[self.codes.is_foreseen[self.rows]])
+        return [
+            replace(
+                estimate,
+                never_treated_share=self._never_treated_share(estimate, arm),
+                is_uneven=estimate.readings.contradicted_by(
+                    self.instruments[arm].alter_sums(self.draws, foreseen[arm])
+                ),
+            )
+            for arm, estimate in enumerate(estimates)
+        ]
 
     def by_group(self, groups: Ints) -> list[tuple[list[PairEstimate], bool]]:
         """Estimates the effect on each group of egos, and says whether it had to borrow the market's spillover.
@@ -96,27 +96,15 @@ class PairMeasurement:
         effective_egos = finite(divide(influence.sum() ** 2, influence @ influence))
         return estimates_of_arms([Readings.fit(own, is_relative) for own in sums], totals, effective_egos)
 
-    def _extrapolated(self, estimate: PairEstimate, arm: int) -> PairEstimate:
-        """Allows for the alters whom no draw could treat. The lift is taken to hold for them, unless the data object."""
-        variances = self.instruments[arm].design.variances
-        totals = np.abs(self._terms[arm].by_alter[:, OUTCOME])
-        outside = totals.sum() - totals[: len(variances)] @ (variances > 0)
-        level = totals.sum() * float(
-            divide(estimate.totals.level(estimate.coefficient), estimate.totals.numerator, 1)
+    def _never_treated_share(self, estimate: PairEstimate, arm: int) -> float:
+        """Gives the share of the level that comes from alters whom no draw could treat."""
+        variances, totals = self.instruments[arm].design.variances, estimate.totals
+        sizes = np.abs(self._terms[arm].by_alter[:, OUTCOME])
+        share = divide(sizes.sum() - sizes[: len(variances)] @ (variances > 0), sizes.sum(), 0.0)
+        growth = (
+            divide(totals.numerator, totals.level(estimate.coefficient), 1.0) if totals.is_relative else 1
         )
-        share = float(
-            np.clip(divide(outside, level if self.amounts.is_relative else totals.sum(), 0.0), 0, 1)
-        )
-        estimate = replace(estimate, never_treated_share=share)
-        if share < 0.01:
-            return estimate
-        [foreseen] = self._terms_of(self.rows[self.codes.is_foreseen[self.rows]], [arm])
-        left = self.instruments[arm].alter_sums(self.draws, foreseen) @ np.append(
-            1, -estimate.readings.effects
-        )
-        if abs(left[0]) <= UNEVEN * left[1:].std():
-            return estimate
-        return replace(estimate, widening=Widening(1 - share, 1, NEW_ALTERS))
+        return float(np.clip(share * growth, 0, 1))
 
     @cached_property
     def _terms(self) -> list[Terms]:
@@ -126,7 +114,7 @@ class PairMeasurement:
     def _sums(self) -> list[Floats]:
         return [own.sums(self.draws, terms) for own, terms in zip(self.instruments, self._terms, strict=True)]
 
-    def _terms_of(self, rows: Ints, arms: Sequence[int] | None = None) -> list[Terms]:
+    def _terms_of(self, rows: Ints) -> list[Terms]:
         base = self.amounts.base(self.codes, self.weights, self.exposures[0])
         return [
             Terms.of(
@@ -137,5 +125,5 @@ class PairMeasurement:
                 self.exposures[arm],
                 self.instruments[arm].weighted_slopes,
             )
-            for arm in arms or range(len(self.exposures))
+            for arm in range(len(self.exposures))
         ]

@@ -1,0 +1,90 @@
+"""Finds what the estimator by pairs would detect, by trying it on the weight of the held-out days."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from statistics import NormalDist
+
+import numpy as np
+
+from egocluster.analysis.arrays import Floats, Ints
+from egocluster.analysis.rollout.alters import covariates_from
+from egocluster.analysis.rollout.backtest import ROUGH, WEIGHT, Backtest
+from egocluster.analysis.rollout.draws import AlterDraws
+from egocluster.analysis.rollout.pairs.estimate import Readings
+from egocluster.analysis.rollout.pairs.instruments import Instruments
+from egocluster.analysis.rollout.pairs.terms import OUTCOME, Amounts, PairCodes, PairExposure, Terms
+from egocluster.analysis.rollout.regression import Regression
+from egocluster.graph.draws import LANES, in_blocks
+from egocluster.graph.replay import Replayer
+
+REPLAYS = 2 * LANES
+"""This many replays tell a standard error to about 6%."""
+
+PRETENDED_DRAWS = 4
+"""This many replays stand in turn for the real draw, to show how far the instruments move exposure."""
+
+HOPELESS = 1000
+"""A detectable lift above this means that the design cannot measure the effect at all."""
+
+
+@dataclass(frozen=True, eq=False)
+class PairBacktest:
+    backtest: Backtest
+
+    def detectable(self, replayer: Replayer, iterations: Sequence[int], alpha: float, power: float) -> Floats:
+        """Gives a row for each of these iterations, with three detectable lifts, or NaN where there is none.
+
+        They are that of the headline, that of the direct effect, and that of the headline if rivalry has no bounds.
+        """
+        rules = replayer.design.rules
+        by_block = [replayer.alters_at(numbers, iterations) for numbers in in_blocks(range(REPLAYS))]
+        errors = np.array(
+            [self._errors(blocks, rules.smallest_arm - 1) for blocks in zip(*by_block, strict=True)]
+        )
+        normal = NormalDist()
+        lifts = errors * (normal.inv_cdf(1 - alpha / 2 / (len(rules.shares) - 1)) + normal.inv_cdf(power))
+        lifts *= 1 + np.minimum(lifts, ROUGH) * min(rules.shares[1:])  # A lift raises the noise too.
+        return np.where((lifts > 0) & (lifts < HOPELESS), lifts, np.nan)
+
+    def _errors(self, blocks: Sequence[Ints], arm: int) -> Floats:
+        """Gives the three standard errors, from the words of each block of replays."""
+        history, codes, weights = self.backtest.history, self._codes, self._weights
+        keys, rows, amounts = history.graph.alter_keys, np.arange(len(weights)), Amounts(weights, None, True)
+        draws = AlterDraws(
+            keys, np.zeros(blocks[0].shape), lambda numbers: blocks[numbers.start // LANES], REPLAYS
+        )
+        design = Instruments.fit(draws, arm, [1], history.forecast_edges, codes, self._covariates)
+        instruments, by_draw = design.for_metric(self._regression, codes), []
+        for lane in range(PRETENDED_DRAWS):
+            real = (blocks[0] >> lane & 1).astype(np.float64)
+            is_treated = np.append(real[arm], np.zeros(codes.n_alters - len(keys)))[codes.alters] > 0
+            exposure = PairExposure.of(codes, rows, weights, is_treated)
+            terms = Terms.of(codes, rows, amounts, weights, exposure, instruments.weighted_slopes)
+            by_draw.append(instruments.sums(replace(draws, real=real), terms))
+        sums = np.mean(by_draw, axis=0)
+        sums[0, :, OUTCOME] = 0
+        readings = Readings.fit(sums, is_relative=True)
+        direct, one_hop = readings.target(1, -1, -1), readings.without_rivalry.covariance
+        return np.sqrt([one_hop[0, 0], direct @ one_hop @ direct, readings.free.covariance[0, 0]])
+
+    @cached_property
+    def _codes(self) -> PairCodes:
+        graph, later = self.backtest.history.graph, self.backtest.held_out
+        everyone = np.ones(len(later.egos), np.bool_)
+        return PairCodes.of(
+            later.egos.astype(np.int64), later.alter_keys[later.alters], everyone, graph, graph.alter_keys
+        )
+
+    @cached_property
+    def _weights(self) -> Floats:
+        return self.backtest.held_out.micros / 1e6
+
+    @cached_property
+    def _covariates(self) -> list[Floats]:
+        graph = self.backtest.history.graph
+        return covariates_from(graph.alter_keys, [graph])
+
+    @cached_property
+    def _regression(self) -> Regression:
+        return self.backtest.weight_models[WEIGHT].for_spillover(self.backtest.history, [])
