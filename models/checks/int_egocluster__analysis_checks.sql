@@ -5,14 +5,15 @@
 with metrics as (
     {{ egocluster.python_result("analysis", "metrics", {
         "metric": "string", "is_guessed": "boolean", "has_data": "boolean", "t_test_false_positive_rate": "float8",
-        "has_total": "boolean", "unsupported_share": "float8", "unsupported_weight_share": "float8", "total_note": "string",
+        "has_total": "boolean", "unsupported_share": "float8", "unsupported_weight_share": "float8",
+        "total_note": "string",
     }) }}
 ),
 
 assumptions as (
     {{ egocluster.python_result("analysis", "assumptions", {
-        "check_name": "string", "metric": "string", "variant": "string", "role": "string", "subject": "string", "note": "string",
-        "p_adjusted": "float8", "shift": "float8", "missable": "float8", "relative_lift": "float8",
+        "check_name": "string", "metric": "string", "variant": "string", "role": "string", "subject": "string",
+        "note": "string", "p_adjusted": "float8", "shift": "float8", "missable": "float8", "relative_lift": "float8",
     }) }}
 ),
 
@@ -51,7 +52,8 @@ repeated_columns as (
     inner join {{ egocluster.part("baseline", egocluster.experiments_in_play("given_outcomes")) }} as baseline
         on
             outcomes.experiment_id = baseline.experiment_id and outcomes.ego_id = baseline.ego_id
-            and lower(outcomes.column_name) = lower(baseline.column_name) and coalesce(baseline.period, 'baseline') = 'baseline'
+            and lower(outcomes.column_name) = lower(baseline.column_name)
+            and coalesce(baseline.period, 'baseline') = 'baseline'
     group by outcomes.experiment_id, outcomes.column_name
     having
         min(case when outcomes.value = baseline.value then 1 when outcomes.value <> baseline.value then 0 end) = 1
@@ -151,12 +153,15 @@ t_test_validity as (
                 {% endif %}
                 when {{ departs }} then 'departs'
                 when missable is null then 'untested'
-                when missable > greatest({{ egocluster.check_limit(name, "missable") }}, abs(coalesce(relative_lift, 0)) / 2) then 'blind'
+                when missable > greatest(
+                    {{ egocluster.check_limit(name, "missable") }}, abs(coalesce(relative_lift, 0)) / 2
+                ) then 'blind'
                 else 'holds'
             end as finding
         from ({{ egocluster.first_of_each_experiment(
             "(select * from assumptions where check_name = '" ~ name ~ "')",
-            "case when " ~ departs ~ " then p_adjusted end asc nulls last, role <> 'primary', missable desc nulls first, "
+            "case when " ~ departs
+                ~ " then p_adjusted end asc nulls last, role <> 'primary', missable desc nulls first, "
                 ~ egocluster.by_code_point("metric") ~ ", " ~ egocluster.by_code_point("variant")
         ) }}) as worst
     ),
@@ -165,11 +170,13 @@ t_test_validity as (
 -- What was found in the data stays with the results that were made from them.
 checks as (
     {{ egocluster.check_rows(
-        "declared_metrics", "metric_data", "outcomes_repeat_baseline", "unsupported_population", "draft_analysis", "frozen_segments",
-        "t_test_validity", *tested
+        "declared_metrics", "metric_data", "outcomes_repeat_baseline", "unsupported_population", "draft_analysis",
+        "frozen_segments", "t_test_validity", *tested
     ) }}
     union all
-    select * from {{ egocluster.rows_for(egocluster.experiments_making("analysis"), ref("int_egocluster__data_checks")) }} as data_checks
+    select * from {{ egocluster.rows_for(
+        egocluster.experiments_making("analysis"), ref("int_egocluster__data_checks")
+    ) }} as data_checks
 )
 
 select

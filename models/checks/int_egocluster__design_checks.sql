@@ -34,7 +34,9 @@ differences as (
 ),
 
 balance as (
-    {{ egocluster.first_of_each_experiment("differences", "value desc nulls first, " ~ egocluster.by_code_point("feature")) }}
+    {{ egocluster.first_of_each_experiment(
+        "differences", "value desc nulls first, " ~ egocluster.by_code_point("feature")
+    ) }}
 ),
 
 earlier_activity as (
@@ -61,10 +63,14 @@ live_alters as (
         min({{ egocluster.by_code_point("alters.experiment_id") }}) as first_id,
         max({{ egocluster.by_code_point("alters.experiment_id") }}) as last_id
     from {{ egocluster.ledger("alters") }} as alters
-    inner join {{ all_experiments }} as live on alters.experiment_id = live.experiment_id and alters.draft_id = live.draft_id
+    inner join {{ all_experiments }} as live
+        on alters.experiment_id = live.experiment_id and alters.draft_id = live.draft_id
     where
         live.state = 'launched'
-        and (select count(*) from {{ all_experiments }} as others where others.state = 'launched' or others.stamp is not null) > 1
+        and (
+            select count(*) from {{ all_experiments }} as others
+            where others.state = 'launched' or others.stamp is not null
+        ) > 1
     group by alters.alter_id
 ),
 
@@ -72,7 +78,9 @@ shared_alters as (
     select
         alters.experiment_id,
         count(*) as value,
-        min(case when live_alters.first_id = alters.experiment_id then live_alters.last_id else live_alters.first_id end) as example
+        min(
+            case when live_alters.first_id = alters.experiment_id then live_alters.last_id else live_alters.first_id end
+        ) as example
     from {{ egocluster.part("alters", in_play) }} as alters
     inner join live_alters on alters.alter_id = live_alters.alter_id
     where live_alters.first_id <> alters.experiment_id or live_alters.last_id <> alters.experiment_id
@@ -92,8 +100,12 @@ concurrent_experiments as (
 {% set late_baselines, other_horizons, waiting = [], [], [] %}
 {% for experiment in in_play if execute %}
     {% set launch, own = experiment.launch, egocluster.registry().get(experiment.id, experiment.given) %}
-    {% if launch and experiment.settings.baseline and not launch.settings.baseline %}{% do late_baselines.append(experiment) %}{% endif %}
-    {% if own.get("horizon_days") not in [none, experiment.settings.horizon_days] %}{% do other_horizons.append(experiment) %}{% endif %}
+    {% if launch and experiment.settings.baseline and not launch.settings.baseline %}
+        {% do late_baselines.append(experiment) %}
+    {% endif %}
+    {% if own.get("horizon_days") not in [none, experiment.settings.horizon_days] %}
+        {% do other_horizons.append(experiment) %}
+    {% endif %}
     {% if egocluster.waiting_results(experiment) %}{% do waiting.append(experiment) %}{% endif %}
 {% endfor %}
 frozen_baseline as (
@@ -134,10 +146,22 @@ revisions as (
         lag(plan) over (partition by experiment_id order by revision) as earlier_plan,
         first_value(plan) over (partition by experiment_id order by revision desc) as latest_plan
     from (
-        select experiment_id, revision, recorded_at, plan, plan_change, had_results
+        select
+            experiment_id,
+            revision,
+            recorded_at,
+            plan,
+            plan_change,
+            had_results
         from {{ egocluster.ledger("schedule") }} as schedule
         union all
-        select experiment_id, 0 as revision, launched_at as recorded_at, plan, null as plan_change, false as had_results
+        select
+            experiment_id,
+            0 as revision,
+            launched_at as recorded_at,
+            plan,
+            null as plan_change,
+            false as had_results
         from {{ egocluster.committed_launches() }} as launches
     ) as plans
     where {{ egocluster.is_one_of(in_play) }}
@@ -148,10 +172,13 @@ plan_changed as (
     select
         experiment_id,
         count(*) as value,
-        {{ egocluster.joined("'On ' || " ~ egocluster.date_text("recorded_at") ~ " || ', ' || plan_change || '.'", " ") }} as changes,
+        {{ egocluster.joined(
+            "'On ' || " ~ egocluster.date_text("recorded_at") ~ " || ', ' || plan_change || '.'", " "
+        ) }} as changes,
         case
             when min(case when had_results then revision end) is null then 'before_results'
-            when min(case when had_results then revision end) = min(case when had_results and earlier_plan = latest_plan then revision end)
+            when min(case when had_results then revision end)
+                = min(case when had_results and earlier_plan = latest_plan then revision end)
                 then 'undone'
             else 'after_results'
         end as finding
@@ -162,7 +189,9 @@ plan_changed as (
 
 -- A baseline that is cut from events has no gaps: an ego with no row did nothing.
 baseline as (
-    select * from {{ egocluster.part("baseline", in_play | rejectattr("settings.missing_outcome", "eq", "zero") | list) }} as baseline
+    select * from {{ egocluster.part(
+        "baseline", in_play | rejectattr("settings.missing_outcome", "eq", "zero") | list
+    ) }} as baseline
     where
         measure is null and abs(column_position) < 1000
         and {% call(experiment) egocluster.by_experiment(in_play, type="boolean") %}
@@ -173,6 +202,13 @@ baseline as (
             {% endfor %}
             {{ "false" if experiment.settings.metrics else "true" }}
         {% endcall %}
+),
+
+metric_columns as (
+    select distinct
+        experiment_id,
+        column_name
+    from baseline
 ),
 
 baseline_counts as (
@@ -186,19 +222,23 @@ baseline_counts as (
         min({{ egocluster.by_code_point("case when baseline.value is null then egos.ego_id end") }}) as example,
         'baseline_gaps' as finding
     from {{ egocluster.part("egos", in_play) }} as egos
-    inner join (select distinct experiment_id, column_name from baseline) as metric_columns on egos.experiment_id = metric_columns.experiment_id
+    inner join metric_columns on egos.experiment_id = metric_columns.experiment_id
     left join baseline
-        on egos.experiment_id = baseline.experiment_id and egos.ego_id = baseline.ego_id and metric_columns.column_name = baseline.column_name
+        on
+            egos.experiment_id = baseline.experiment_id and egos.ego_id = baseline.ego_id
+            and metric_columns.column_name = baseline.column_name
     where egos.status in {{ egocluster.population_statuses() }}
     group by egos.experiment_id, metric_columns.column_name
     having count(*) - count(baseline.value) > {{ egocluster.check_limit("unmatched_ids", "baseline_gaps") }} * count(*)
 ),
 
 baseline_gaps as (
-    {{ egocluster.first_of_each_experiment("baseline_counts", "absent desc, " ~ egocluster.by_code_point("column_name")) }}
+    {{ egocluster.first_of_each_experiment(
+        "baseline_counts", "absent desc, " ~ egocluster.by_code_point("column_name")
+    ) }}
 )
 
 {{ egocluster.check_rows(
-    "ledger_integrity", "balance", "alter_balance", "concurrent_experiments", "frozen_baseline", "frozen_horizon", "waiting_results",
-    "plan_changed", ["unmatched_ids", "baseline_gaps", ["baseline_gaps"]]
+    "ledger_integrity", "balance", "alter_balance", "concurrent_experiments", "frozen_baseline", "frozen_horizon",
+    "waiting_results", "plan_changed", ["unmatched_ids", "baseline_gaps", ["baseline_gaps"]]
 ) }}

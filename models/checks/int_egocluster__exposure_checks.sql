@@ -1,9 +1,12 @@
 {{ config(enabled=egocluster.is_enabled()) }}
 
 {% set in_play, observed = egocluster.experiments_in_play(), egocluster.experiments_in_play("monitoring", "analysis") %}
-{% set monitored, with_log = egocluster.experiments_making("monitoring"), observed | selectattr("settings.served") | list %}
+{% set monitored = egocluster.experiments_making("monitoring") %}
+{% set with_log = observed | selectattr("settings.served") | list %}
 {% set awaiting_power = [] %}
-{% for experiment in in_play if "power" in egocluster.waiting_results(experiment) %}{% do awaiting_power.append(experiment) %}{% endfor %}
+{% for experiment in in_play if "power" in egocluster.waiting_results(experiment) %}
+    {% do awaiting_power.append(experiment) %}
+{% endfor %}
 
 with experiments as (
     select
@@ -58,7 +61,8 @@ mean_shares as (
             {{ egocluster.ratio("population.treated_micros", "population.total_micros + population.aside_micros") }}
         end) as designed
     from population
-    left join later_shares on population.experiment_id = later_shares.experiment_id and population.ego_key = later_shares.ego_key
+    left join later_shares
+        on population.experiment_id = later_shares.experiment_id and population.ego_key = later_shares.ego_key
     group by population.experiment_id, case when population.variant = 'control' then -1 else 1 end
 ),
 
@@ -115,7 +119,8 @@ design_drift as (
         expected_persistence as expected,
         {{ egocluster.ratio("persistence", "expected_persistence") }} as value,
         case
-            when persistence >= {{ egocluster.check_limit("design_drift", "of_expected") }} * expected_persistence then 'held'
+            when persistence >= {{ egocluster.check_limit("design_drift", "of_expected") }} * expected_persistence
+                then 'held'
             when is_backtested and has_backtest then 'drifted'
             else 'unforeseen'
         end as finding
@@ -130,7 +135,8 @@ quiet_egos as (
         experiment_id,
         period,
         quiet_share as value,
-        case when quiet_share > {{ egocluster.check_limit("quiet_egos", "share") }} and period = 'held-out' then 'many' else 'few' end
+        case when quiet_share > {{ egocluster.check_limit("quiet_egos", "share") }} and period = 'held-out' then 'many'
+            else 'few' end
             as finding
     from measured
     where quiet_share is not null
@@ -164,7 +170,8 @@ unlisted as (
 adopted_list as (
     select
         *,
-        case when share > {{ egocluster.check_limit("adopted_list", "unlisted") }} then 'partial' else 'covers' end as finding
+        case when share > {{ egocluster.check_limit("adopted_list", "unlisted") }} then 'partial' else 'covers' end
+            as finding
     from unlisted
 ),
 
@@ -183,6 +190,13 @@ served_alters as (
     group by experiment_id, alter_key
 ),
 
+active_alters as (
+    select distinct
+        experiment_id,
+        alter_key
+    from {{ egocluster.rows_for(with_log, "later_edges") }} as edges
+),
+
 served_counts as (
     select
         alters.experiment_id,
@@ -192,7 +206,7 @@ served_counts as (
         count(case when alters.arms = 0 and alters.is_due then active.alter_key end) as missed,
         count(case when alters.arms > 0 or alters.is_due and active.alter_key is not null then 1 end) as seen
     from served_alters as alters
-    left join (select distinct experiment_id, alter_key from {{ egocluster.rows_for(with_log, "later_edges") }} as edges) as active
+    left join active_alters as active
         on alters.experiment_id = active.experiment_id and alters.alter_key = active.alter_key
     group by alters.experiment_id
 ),
@@ -214,26 +228,35 @@ monitored_days as (
     where day > 0 and variant = 'all' and scenario = 'network_alters'
 ),
 
+latest_days as (
+    {{ egocluster.first_of_each_experiment("(select * from monitored_days where graph = 'since_start')", "day desc") }}
+),
+
 -- In a steady graph each edge recurs at least once in the time that the design's graph spans.
 recurrence as (
     select
         experiments.experiment_id,
         experiments.is_launched and experiments.experiment_id not in (
-            select measures.experiment_id from {{ egocluster.upstream("int_egocluster__measures") }} as measures where measures.is_weight
+            select measures.experiment_id from {{ egocluster.upstream("int_egocluster__measures") }} as measures
+            where measures.is_weight
         ) as lacks_times,
-        experiments.experiment_id in (select days.experiment_id from monitored_days as days where days.graph = 'rolling') as has_rolling,
+        experiments.experiment_id in (
+            select days.experiment_id from monitored_days as days
+            where days.graph = 'rolling'
+        ) as has_rolling,
         latest.day,
         latest.stability as value,
         least(1, {{ egocluster.ratio(
-            "least(cast(latest.day as bigint) * " ~ egocluster.days(1) ~ ", coalesce(periods.end_us - periods.start_us, " ~ egocluster.never() ~ "))",
-            "least(greatest(" ~ egocluster.days(1) ~ ", coalesce(periods.start_us - experiments.first_at_us, " ~ egocluster.never() ~ ")), "
+            "least(cast(latest.day as bigint) * " ~ egocluster.days(1)
+                ~ ", coalesce(periods.end_us - periods.start_us, " ~ egocluster.never() ~ "))",
+            "least(greatest(" ~ egocluster.days(1) ~ ", coalesce(periods.start_us - experiments.first_at_us, "
+                ~ egocluster.never() ~ ")), "
                 ~ "cast(experiments.lookback_days as bigint) * " ~ egocluster.days(1) ~ ")"
         ) }}) as steady
     from experiments
     inner join {{ egocluster.rows_for(monitored, egocluster.upstream("int_egocluster__periods")) }} as periods
         on experiments.experiment_id = periods.experiment_id
-    left join ({{ egocluster.first_of_each_experiment("(select * from monitored_days where graph = 'since_start')", "day desc") }}) as latest
-        on experiments.experiment_id = latest.experiment_id
+    left join latest_days as latest on experiments.experiment_id = latest.experiment_id
     where experiments.is_clustered
 ),
 
@@ -266,6 +289,6 @@ t_test_validity as (
 )
 
 {{ egocluster.check_rows(
-    "quiet_egos", "detectable_effect", "t_test_validity", "exposure_persistence", "design_drift", "served_as_assigned", "stability",
-    ["adopted_list", "adopted_list", ["partial", "covers"]]
+    "quiet_egos", "detectable_effect", "t_test_validity", "exposure_persistence", "design_drift", "served_as_assigned",
+    "stability", ["adopted_list", "adopted_list", ["partial", "covers"]]
 ) }}

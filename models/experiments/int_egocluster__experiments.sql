@@ -23,8 +23,10 @@ with experiments as (
     select
         {{ shared }},
         {% set is_main = egocluster.is_one_of([main]) %}
-        case when {{ is_main }} then {{ egocluster.timestamp_at(egocluster.start_us(main.settings)) }} else starts_at end as starts_at,
-        case when {{ is_main }} then {{ egocluster.timestamp_at(egocluster.end_us(main.settings)) }} else ends_at end as ends_at,
+        case when {{ is_main }} then {{ egocluster.timestamp_at(egocluster.start_us(main.settings)) }}
+            else starts_at end as starts_at,
+        case when {{ is_main }} then {{ egocluster.timestamp_at(egocluster.end_us(main.settings)) }} else ends_at end
+            as ends_at,
         case when is_adopted then 'adopted' else 'draft' end as status,
         {{ egocluster.double(none) }} as traffic,
         {{ egocluster.timestamp_at(none) }} as traffic_since,

@@ -22,13 +22,15 @@ findings as (
         frozen.experiment_id,
         frozen.check_name,
         case
-            when experiments.is_launched and frozen.status = 'warn' and frozen.check_name not in ('unmatched_ids', 'adopted_list') then 'pass'
+            when experiments.is_launched and frozen.status = 'warn'
+                and frozen.check_name not in ('unmatched_ids', 'adopted_list') then 'pass'
             else frozen.status
         end as status,
         frozen.value,
         frozen.message
     from {{ egocluster.part("checks", open) }} as frozen
-    inner join {{ egocluster.upstream("int_egocluster__experiments") }} as experiments on frozen.experiment_id = experiments.experiment_id
+    inner join {{ egocluster.upstream("int_egocluster__experiments") }} as experiments
+        on frozen.experiment_id = experiments.experiment_id
     {% for stage in ["design", "data", "exposure", "analysis"] %}
         union all
         select

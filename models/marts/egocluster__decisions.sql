@@ -32,7 +32,9 @@ with experiments as (
             null as traffic_since,
             {{ (not experiment.is_main) | lower }} as is_listed_only
         from {{ egocluster.one_row() }}
-        where {{ egocluster.text(experiment.id) }} not in (select experiment_id from {{ egocluster.upstream("int_egocluster__experiments") }})
+        where {{ egocluster.text(experiment.id) }} not in (
+            select known.experiment_id from {{ egocluster.upstream("int_egocluster__experiments") }} as known
+        )
     {% endfor %}
 ),
 
@@ -52,8 +54,9 @@ variants as (
         experiment_id,
         variant,
         coalesce(sum(case when role = 'primary' and finding = 'better' then abs(relative_lift) end), 0) as gain,
-        not {{ egocluster.any_row("role <> 'secondary' and not is_final") }} and {{ egocluster.any_row("is_final") }} as is_final,
-        not {{ egocluster.any_row("role = 'primary' and relative_ci_high - relative_ci_low < 1") }} as is_blind,
+        count(case when role <> 'secondary' and not is_final then 1 end) = 0
+        and {{ egocluster.any_row("is_final") }} as is_final,
+        count(case when role = 'primary' and relative_ci_high - relative_ci_low < 1 then 1 end) = 0 as is_blind,
         min({{ egocluster.by_code_point("case when role = 'primary' then note end") }}) as note,
         max(days) as days,
         max(days) - min(case when role <> 'secondary' then coalesce(days, 0) end) as days_behind,
@@ -64,7 +67,8 @@ variants as (
 
 best as (
     {{ egocluster.first_of_each_experiment(
-        "variants", "harmed is not null, improved is null, at_risk is not null, gain desc, " ~ egocluster.by_code_point("variant")
+        "variants", "harmed is not null, improved is null, at_risk is not null, gain desc, "
+            ~ egocluster.by_code_point("variant")
     ) }}
 ),
 
@@ -82,7 +86,8 @@ troubles as (
     select
         {% for name, condition in {
             "failure": "status = 'fail' and check_name not in ('unsupported_population', 'edges_respond')",
-            "futility": "check_name = 'detectable_effect' and value > " ~ egocluster.check_limit("detectable_effect", "lift"),
+            "futility": "check_name = 'detectable_effect' and value > "
+                ~ egocluster.check_limit("detectable_effect", "lift"),
             "fault": "status = 'warn' and check_name in ('served_as_assigned', 'design_drift', 'metric_data')",
             "waiting": "check_name = 'waiting_results'",
             "gap": "status = 'warn' and check_name = 'data_freshness' and value > 0",
@@ -99,7 +104,8 @@ troubles as (
 
 facts as (
     select
-        {% for name in ["variant", "harmed", "improved", "at_risk", "is_blind", "days", "days_behind", "data_through"] %}
+        {% for name in ["variant", "harmed", "improved", "at_risk", "is_blind", "days", "days_behind",
+            "data_through"] %}
             best.{{ name }},
         {% endfor %}
         {% for name in ["failure", "futility", "fault", "waiting", "gap", "hole", "guess", "replanning"] %}
@@ -119,14 +125,17 @@ facts as (
         {{ egocluster.as_text("experiments.starts_at") }} as starts_at,
         {{ egocluster.date_text("experiments.ends_at") }} as end_date,
         {{ egocluster.date_text("experiments.traffic_since") }} as pause_date,
-        {% call(experiment) egocluster.by_experiment(egocluster.known_experiments(), "experiments.experiment_id", "integer") %}
+        {% call(experiment) egocluster.by_experiment(
+            egocluster.known_experiments(), "experiments.experiment_id", "integer"
+        ) %}
             {{ experiment.settings.horizon_days }}
         {% endcall %} as horizon_days
     from experiments
     inner join troubles on experiments.experiment_id = troubles.experiment_id
     left join best on experiments.experiment_id = best.experiment_id
     left join harmful_variants on experiments.experiment_id = harmful_variants.experiment_id
-    left join {{ egocluster.upstream("int_egocluster__progress") }} as progress on experiments.experiment_id = progress.experiment_id
+    left join {{ egocluster.upstream("int_egocluster__progress") }} as progress
+        on experiments.experiment_id = progress.experiment_id
     where experiments.status <> 'closed' or {{ egocluster.is_one_of(closing, "experiments.experiment_id") }}
 ),
 
@@ -141,7 +150,10 @@ judged as (
         case
             when
                 waiting is not null and not has_results and failure is null
-                and (status in ('draft', 'adopted') or {{ egocluster.is_one_of(awaiting_effects) }} and status not in ('scheduled', 'paused'))
+                and (
+                    status in ('draft', 'adopted')
+                    or {{ egocluster.is_one_of(awaiting_effects) }} and status not in ('scheduled', 'paused')
+                )
                 then 'waiting'
             when status in ('draft', 'adopted') and not has_results
                 then case
@@ -151,8 +163,10 @@ judged as (
                     when futility is not null then 'draft_is_futile'
                     else 'draft_is_ready'
                 end
-            when status = 'draft' and (not is_final or {{ "true" if egocluster.registry() else "false" }}) then 'not_launched'
-            when failure is not null then case when is_final or status in ('adopted', 'ended', 'closed') then 'invalid' else 'broken' end
+            when status = 'draft' and (not is_final or {{ "true" if egocluster.registry() else "false" }})
+                then 'not_launched'
+            when failure is not null
+                then case when is_final or status in ('adopted', 'ended', 'closed') then 'invalid' else 'broken' end
             when status = 'scheduled' and not has_results then 'scheduled'
 
             when guess is not null and improved is not null then 'guessed'
@@ -174,7 +188,8 @@ judged as (
 
             when is_past_end then case when ailment is null then 'ended' else 'ended_short' end
             when status = 'paused' then 'paused'
-            when days >= horizon_days and is_open_ended then case when is_blind then 'nothing_learned' else 'overdue' end
+            when days >= horizon_days and is_open_ended
+                then case when is_blind then 'nothing_learned' else 'overdue' end
             when coalesce(hole, fault) is not null then 'degraded'
             when not has_results and monitored_day is null then 'unseen'
             when gap is not null then 'degraded'
@@ -202,8 +217,14 @@ decided as (
         experiment_id,
         verdict,
         reason
-        || coalesce(case when harmed is null and failure is null then ' The variant ' || harmful || ' harms a primary metric or a guardrail.' end, '')
-        || coalesce(case when status = 'paused' and reason_key <> 'paused' then ' It has been paused since ' || pause_date || '.' end, '')
+        || coalesce(
+            case when harmed is null and failure is null
+                then ' The variant ' || harmful || ' harms a primary metric or a guardrail.' end, ''
+        )
+        || coalesce(
+            case when status = 'paused' and reason_key <> 'paused'
+                then ' It has been paused since ' || pause_date || '.' end, ''
+        )
         || coalesce(case when has_results then ' ' || replanning end, '') as reason,
         next_step,
         case when reason_key = 'gain' then variant end as variant,
@@ -211,11 +232,14 @@ decided as (
         is_final,
         data_through,
         {% for name in ["decision", "decision_note"] %}
-            {% call(experiment) egocluster.by_experiment(closing) %}{{ egocluster.text(experiment.settings[name]) }}{% endcall %} as {{ name }},
+            {% call(experiment) egocluster.by_experiment(closing) %}
+                {{ egocluster.text(experiment.settings[name]) }}
+            {% endcall %} as {{ name }},
         {% endfor %}
         case when status = 'closed' then {{ egocluster.now() }} end as closed_at,
         status <> 'draft' and (
-            harmful is not null or verdict = 'unhealthy' or reason_key in ('invalid', 'gain_on_bad_data', 'gain_on_short_data', 'bad_data')
+            harmful is not null or verdict = 'unhealthy'
+            or reason_key in ('invalid', 'gain_on_bad_data', 'gain_on_short_data', 'bad_data')
         ) as is_alarming
     from worded
     union all

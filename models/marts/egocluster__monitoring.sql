@@ -2,10 +2,21 @@
 -- depends_on: {{ ref("int_egocluster__id_checks") }}
 
 {% set monitored = egocluster.experiments_making("monitoring") %}
-{% set places = range(1, 2 + 2 * ([0] + monitored | map(attribute="settings.monitor_days") | map("length") | list) | max) %}
+{% set places = range(
+    1, 2 + 2 * ([0] + monitored | map(attribute="settings.monitor_days") | map("length") | list) | max
+) %}
 {% do egocluster.require_current("int_egocluster__periods", monitored) %}
 
-with experiments as (
+with first_slices as (
+    select
+        fact_column,
+        min(from_us) as first_us
+    from {{ egocluster.upstream("int_egocluster__fact_volume") }}
+    where valued_rows > 0
+    group by fact_column
+),
+
+experiments as (
     select
         experiments.experiment_id,
         experiments.is_clustered,
@@ -17,19 +28,24 @@ with experiments as (
         reach.last_day,
         first_slices.first_us
     from {{ egocluster.rows_for(monitored, egocluster.upstream("int_egocluster__experiments")) }} as experiments
-    inner join {{ egocluster.upstream("int_egocluster__periods") }} as periods on experiments.experiment_id = periods.experiment_id
+    inner join {{ egocluster.upstream("int_egocluster__periods") }} as periods
+        on experiments.experiment_id = periods.experiment_id
     inner join {{ egocluster.upstream("int_egocluster__measures") }} as measures
         on experiments.experiment_id = measures.experiment_id and measures.is_weight
     inner join {{ egocluster.upstream("int_egocluster__data_reach") }} as reach
         on measures.experiment_id = reach.experiment_id and measures.fact_column = reach.fact_column
-    inner join (
-        select
-            fact_column,
-            min(from_us) as first_us
-        from {{ egocluster.upstream("int_egocluster__fact_volume") }}
-        where valued_rows > 0
-        group by fact_column
-    ) as first_slices on measures.fact_column = first_slices.fact_column
+    inner join first_slices on measures.fact_column = first_slices.fact_column
+),
+
+days as (
+    {% call(experiment) egocluster.read_for_each(monitored, {"day": "integer"}) %}
+        {% for day in ([0] + experiment.settings.monitor_days) | unique %}
+            select
+                {{ egocluster.text(none) }} as only_for,
+                {{ day }} as day
+            {{ "union all" if not loop.last }}
+        {% endfor %}
+    {% endcall %}
 ),
 
 moments as (
@@ -38,16 +54,11 @@ moments as (
         days.day,
         experiments.start_us + cast(days.day as bigint) * {{ egocluster.days(1) }} as moment_us
     from experiments
-    inner join (
-        {% call(experiment) egocluster.read_for_each(monitored, {"day": "integer"}) %}
-            {% for day in ([0] + experiment.settings.monitor_days) | unique %}
-                select {{ egocluster.text(none) }} as only_for, {{ day }} as day {{ "union all" if not loop.last }}
-            {% endfor %}
-        {% endcall %}
-    ) as days on experiments.experiment_id = days.experiment_id and experiments.last_day >= days.day
+    inner join days on experiments.experiment_id = days.experiment_id and experiments.last_day >= days.day
 ),
 
--- The graphs to measure. A rolling one also needs the history that the design had, or it would look as if edges had gone.
+-- The graphs to measure. A rolling one also needs the history that the design had, or it would look as if edges had
+-- gone.
 windows as (
     select
         *,
@@ -103,7 +114,10 @@ egos as (
 pairs as (
     select
         {% for place in places %}
-            sum(case when sums.from_us >= bounds.from_{{ place }} and sums.from_us < bounds.to_{{ place }} then sums.micros end)
+            sum(
+                case when sums.from_us >= bounds.from_{{ place }} and sums.from_us < bounds.to_{{ place }}
+                    then sums.micros end
+            )
                 as micros_{{ place }},
         {% endfor %}
         sums.experiment_id,
@@ -117,7 +131,9 @@ pairs as (
         sums.micros > 0 and egos.status in {{ egocluster.population_statuses() }}
         and not exists (
             select 1 from egos as reserved
-            where reserved.has_shared_ids and reserved.experiment_id = sums.experiment_id and reserved.ego_id = sums.alter_id
+            where
+                reserved.has_shared_ids and reserved.experiment_id = sums.experiment_id
+                and reserved.ego_id = sums.alter_id
         )
     group by sums.experiment_id, egos.ego_key, egos.variant, sums.alter_id
 ),
@@ -127,7 +143,8 @@ edges as (
     select
         pairs.*,
         coalesce(alters.alter_key, {{ egocluster.alter_key("pairs") }}) as alter_key,
-        case when experiments.is_clustered then alters.variant when alters.variant is not null then 'all' end as alter_variant
+        case when experiments.is_clustered then alters.variant when alters.variant is not null then 'all' end
+            as alter_variant
     from pairs
     inner join experiments on pairs.experiment_id = experiments.experiment_id
     left join {{ egocluster.part("alters", monitored) }} as alters
@@ -145,7 +162,9 @@ edge_sums as (
         edges.alter_variant
     from edges
     left join {{ egocluster.part("edges", monitored) }} as frozen
-        on edges.experiment_id = frozen.experiment_id and edges.ego_key = frozen.ego_key and edges.alter_key = frozen.alter_key
+        on
+            edges.experiment_id = frozen.experiment_id and edges.ego_key = frozen.ego_key
+            and edges.alter_key = frozen.alter_key
     where edges.ego_key is not null
     group by edges.experiment_id, edges.ego_variant, edges.alter_variant
 ),
@@ -172,7 +191,9 @@ alter_counts as (
 
 {% set in_window = {} %}
 {% for figure in ["micros", "kept", "alters"] %}
-    {% set expression %}case windows.place {% for place in places %} when {{ place }} then {{ figure }}_{{ place }}{% endfor %} end{% endset %}
+    {% set expression %}
+        case windows.place {% for place in places %} when {{ place }} then {{ figure }}_{{ place }}{% endfor %} end
+    {% endset %}
     {% do in_window.update({figure: expression}) %}
 {% endfor %}
 by_ego_variant as (
@@ -182,7 +203,8 @@ by_ego_variant as (
         edge_sums.ego_variant as variant,
         sum({{ in_window.kept }}) as kept_edges,
         sum({{ in_window.micros }}) as micros,
-        coalesce(sum(case when edge_sums.alter_variant <> edge_sums.ego_variant then {{ in_window.micros }} end), 0) as crossing_micros,
+        coalesce(sum(case when edge_sums.alter_variant <> edge_sums.ego_variant then {{ in_window.micros }} end), 0)
+            as crossing_micros,
         coalesce(sum(case when edge_sums.alter_variant is null then {{ in_window.micros }} end), 0) as unassigned_micros
     from windows
     inner join edge_sums on windows.experiment_id = edge_sums.experiment_id
@@ -239,14 +261,22 @@ by_variant as (
     inner join graphs on windows.experiment_id = graphs.experiment_id and windows.place = graphs.place
     inner join starting_edges on windows.experiment_id = starting_edges.experiment_id
     cross join (
-        select {{ egocluster.text("cluster_alters") }} as scenario, false as counts_unassigned
+        select
+            {{ egocluster.text("cluster_alters") }} as scenario,
+            false as counts_unassigned
         union all
-        select {{ egocluster.text("network_alters") }} as scenario, true as counts_unassigned
+        select
+            {{ egocluster.text("network_alters") }} as scenario,
+            true as counts_unassigned
     ) as scenarios
     left join by_ego_variant as sums
-        on windows.experiment_id = sums.experiment_id and windows.place = sums.place and starting_edges.variant = sums.variant
+        on
+            windows.experiment_id = sums.experiment_id and windows.place = sums.place
+            and starting_edges.variant = sums.variant
     left join by_alter_variant as counts
-        on windows.experiment_id = counts.experiment_id and windows.place = counts.place and starting_edges.variant = counts.variant
+        on
+            windows.experiment_id = counts.experiment_id and windows.place = counts.place
+            and starting_edges.variant = counts.variant
 ),
 
 with_totals as (
@@ -254,7 +284,11 @@ with_totals as (
         by_variant.*,
         case when copies.is_total then 'all' else by_variant.variant end as shown_variant
     from by_variant
-    cross join (select true as is_total union all select false as is_total) as copies
+    cross join (
+        select true as is_total
+        union all
+        select false as is_total
+    ) as copies
     where copies.is_total or by_variant.variant <> 'all'
 )
 

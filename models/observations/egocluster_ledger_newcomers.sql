@@ -35,7 +35,10 @@ pairs as (
         and sums.from_us < {% call(experiment) egocluster.by_experiment(adding, "sums.experiment_id", "bigint") %}
             {{ egocluster.effective_us(experiment) }}
         {% endcall %}
-        and not exists (select 1 from known where known.experiment_id = sums.experiment_id and known.alter_id = sums.alter_id)
+        and not exists (
+            select 1 from known
+            where known.experiment_id = sums.experiment_id and known.alter_id = sums.alter_id
+        )
     group by sums.experiment_id, sums.alter_id, egos.ego_key
 ),
 
@@ -55,7 +58,9 @@ added as (
         seen.alter_key,
         seen.alter_id,
         coalesce(egos.variant, {% call(experiment) egocluster.by_experiment(adding, "seen.experiment_id") %}
-            {{ egocluster.variant_name(egocluster.drawn_arm("seen.alter_key", experiment.settings), experiment.settings) }}
+            {{ egocluster.variant_name(
+                egocluster.drawn_arm("seen.alter_key", experiment.settings), experiment.settings
+            ) }}
         {% endcall %}) as variant,
         egos.unit_id,
         {% call(experiment) egocluster.by_experiment(adding, "seen.experiment_id", "timestamp") %}
@@ -65,7 +70,9 @@ added as (
     left join egos
         on
             seen.experiment_id = egos.experiment_id and seen.ego_key = egos.ego_key
-            and {{ egocluster.is_one_of(adding | selectattr("settings.newcomers", "eq", "follow") | list, "seen.experiment_id") }}
+            and {{ egocluster.is_one_of(
+                adding | selectattr("settings.newcomers", "eq", "follow") | list, "seen.experiment_id"
+            ) }}
 )
 
 select

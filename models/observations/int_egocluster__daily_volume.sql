@@ -28,8 +28,11 @@ counted as (
             volume.last_at_us,
             {{ egocluster.day_number("volume.from_us", "series.start_us") }} as day
         from series
-        inner join {{ egocluster.upstream("int_egocluster__fact_volume") }} as volume on series.fact_column = volume.fact_column
-        where volume.valued_rows > 0 and volume.from_us >= series.start_us - {{ egocluster.days(egocluster.usual_days()) }}
+        inner join {{ egocluster.upstream("int_egocluster__fact_volume") }} as volume
+            on series.fact_column = volume.fact_column
+        where
+            volume.valued_rows > 0
+            and volume.from_us >= series.start_us - {{ egocluster.days(egocluster.usual_days()) }}
     ) as slices
     where day <= 3660
     group by {{ keys }}, day
@@ -47,7 +50,12 @@ spans as (
     group by series.experiment_id, series.fact_column, series.start_us, series.end_us
 ),
 
--- What is usual is learnt from the weeks before the start or, for a table with less than one, from the experiment's own.
+numbers as (
+    select number + 1 - {{ egocluster.usual_days() }} as day from ({{ egocluster.whole_numbers() }}) as whole_numbers
+),
+
+-- What is usual is learnt from the weeks before the start or, for a table with less than one, from the experiment's
+-- own.
 days as (
     select
         spans.*,
@@ -56,13 +64,16 @@ days as (
         coalesce(counted.row_count, 0) as row_count,
         counted.last_at_us,
         numbers.day >= spans.first_day
-        and numbers.day <= case when spans.first_day <= -6 then 0 else least(spans.last_day, {{ 2 * egocluster.usual_days() }}) end
+        and numbers.day <= case when spans.first_day <= -6 then 0
+            else least(spans.last_day, {{ 2 * egocluster.usual_days() }}) end
             as is_reference
     from spans
-    inner join (select number + 1 - {{ egocluster.usual_days() }} as day from ({{ egocluster.whole_numbers() }}) as numbers) as numbers
+    inner join numbers
         on numbers.day <= greatest(coalesce(spans.last_day, 1), coalesce(spans.planned_days, 1))
     left join counted
-        on spans.experiment_id = counted.experiment_id and spans.fact_column = counted.fact_column and numbers.day = counted.day
+        on
+            spans.experiment_id = counted.experiment_id and spans.fact_column = counted.fact_column
+            and numbers.day = counted.day
 ),
 
 reference as (
@@ -73,9 +84,12 @@ reference as (
     where is_reference
 ),
 
--- The median for each weekday. One day of the experiment cannot vouch for itself, so then it is the median of all days with rows.
+-- The median for each weekday. One day of the experiment cannot vouch for itself, so then it is the median of all days
+-- with rows.
 by_weekday as (
-    {{ egocluster.quantile_by(keys ~ ", weekday", "row_count", 0.51, "reference where first_day <= -6 or samples > 1") }}
+    {{ egocluster.quantile_by(
+        keys ~ ", weekday", "row_count", 0.51, "reference where first_day <= -6 or samples > 1"
+    ) }}
 ),
 
 by_any_day as (
@@ -88,28 +102,43 @@ usual as (
         {{ egocluster.as_double("coalesce(by_weekday.quantile, by_any_day.quantile, 0)") }} as usual_rows
     from days
     left join by_weekday
-        on days.experiment_id = by_weekday.experiment_id and days.fact_column = by_weekday.fact_column and days.weekday = by_weekday.weekday
+        on
+            days.experiment_id = by_weekday.experiment_id and days.fact_column = by_weekday.fact_column
+            and days.weekday = by_weekday.weekday
     left join by_any_day on days.experiment_id = by_any_day.experiment_id and days.fact_column = by_any_day.fact_column
 ),
 
--- On the scale of square roots, the noise in a count is about the same on a busy day as on a quiet one. Chance alone gives 0.5.
+-- On the scale of square roots, the noise in a count is about the same on a busy day as on a quiet one. Chance alone
+-- gives 0.5.
 noise as (
     select
         {{ keys }},
-        greatest(coalesce(1.5 * avg(case when row_count > 0 then abs(sqrt(row_count) - sqrt(usual_rows)) end), 0), 0.5) as noise,
+        greatest(coalesce(1.5 * avg(case when row_count > 0 then abs(sqrt(row_count) - sqrt(usual_rows)) end), 0), 0.5)
+            as noise,
         avg({{ egocluster.as_double("row_count") }}) as mean_rows
     from usual
     where is_reference
     group by {{ keys }}
 ),
 
--- A business that has grown or shrunk moves nearly all days alike, and that is no fault. The last day may still be loading.
+-- A business that has grown or shrunk moves nearly all days alike, and that is no fault. The last day may still be
+-- loading.
 ratios as (
     select
         {{ keys }},
         row_count / usual_rows as ratio
     from usual
-    where day >= 1 and (day < last_day or day = 1) and day <= coalesce(planned_days, day) and row_count > 0 and usual_rows > 0
+    where
+        day >= 1 and (day < last_day or day = 1) and day <= coalesce(planned_days, day) and row_count > 0
+        and usual_rows > 0
+),
+
+lower_quartile as (
+    {{ egocluster.quantile_by(keys, "ratio", 0.25, "ratios") }}
+),
+
+upper_quartile as (
+    {{ egocluster.quantile_by(keys, "ratio", 0.75, "ratios") }}
 ),
 
 growth as (
@@ -117,9 +146,11 @@ growth as (
         lower_quartile.experiment_id,
         lower_quartile.fact_column,
         greatest(lower_quartile.quantile, least(upper_quartile.quantile, 1), 0.1) as growth
-    from ({{ egocluster.quantile_by(keys, "ratio", 0.25, "ratios") }}) as lower_quartile
-    inner join ({{ egocluster.quantile_by(keys, "ratio", 0.75, "ratios") }}) as upper_quartile
-        on lower_quartile.experiment_id = upper_quartile.experiment_id and lower_quartile.fact_column = upper_quartile.fact_column
+    from lower_quartile
+    inner join upper_quartile
+        on
+            lower_quartile.experiment_id = upper_quartile.experiment_id
+            and lower_quartile.fact_column = upper_quartile.fact_column
 ),
 
 expected as (
@@ -144,5 +175,6 @@ select
     mean_rows,
     sqrt(row_count) < sqrt(expected_rows) - margin as is_short,
     sqrt(row_count) < sqrt(expected_rows) - margin and row_count < {{ limit.low }} * expected_rows as is_far_below,
-    sqrt(row_count) > sqrt(expected_rows) + margin and row_count > {{ limit.high }} * greatest(expected_rows, mean_rows) as is_far_above
+    sqrt(row_count) > sqrt(expected_rows) + margin and row_count > {{ limit.high }} * greatest(expected_rows, mean_rows)
+        as is_far_above
 from expected

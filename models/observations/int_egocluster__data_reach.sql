@@ -2,8 +2,9 @@
 
 {% set keys, now = "experiment_id, fact_column", egocluster.now_us() %}
 
--- Each day adds its rows to a score, and costs a tenth of an ordinary day's. The data reach to where the score is highest.
--- So they reach over a quiet weekend or a hole, if they go on after it, but not to a stray row that is dated years ahead.
+-- Each day adds its rows to a score, and costs a tenth of an ordinary day's. The data reach to where the score is
+-- highest. So they reach over a quiet weekend or a hole, if they go on after it, but not to a stray row that is dated
+-- years ahead.
 with scored as (
     select
         *,
@@ -14,7 +15,8 @@ with scored as (
 days as (
     select
         *,
-        coalesce(max(case when score = best_score and score > 0 then day end) over (partition by {{ keys }}), 0) as last_day
+        coalesce(max(case when score = best_score and score > 0 then day end) over (partition by {{ keys }}), 0)
+            as last_day
     from (
         select
             *,
@@ -23,7 +25,8 @@ days as (
     ) as peaks
 ),
 
--- The data are complete if they go on past the end, or if the days that they leave of the period would have had next to no rows.
+-- The data are complete if they go on past the end, or if the days that they leave of the period would have had next to
+-- no rows.
 ends as (
     select
         {{ keys }},
@@ -47,13 +50,15 @@ judged as (
         ends.*,
         coalesce(ends.is_complete and (periods.end_us <= {{ now }} or ends.reached_us > {{ now }}), false) as is_final
     from ends
-    inner join {{ egocluster.upstream("int_egocluster__periods") }} as periods on ends.experiment_id = periods.experiment_id
+    inner join {{ egocluster.upstream("int_egocluster__periods") }} as periods
+        on ends.experiment_id = periods.experiment_id
 )
 
 select
     {{ keys }},
     last_day,
-    cast(case when is_final then planned_days else least(last_day, coalesce(planned_days, last_day)) end as integer) as days,
+    cast(case when is_final then planned_days else least(last_day, coalesce(planned_days, last_day)) end as integer)
+        as days,
     case when is_final then latest_us else reached_us end as data_through_us,
     is_final
 from judged

@@ -2,10 +2,11 @@
 -- depends_on: {{ ref("int_egocluster__measures") }}
 {% do egocluster.depend_on_facts() %}
 
--- The first of a run's two passes over each fact table. It only counts, so it is cheap, and it says which days the second needs.
+-- The first of a run's two passes over each fact table. It only counts, so it is cheap, and it says which days the
+-- second needs.
 {{ egocluster.no_rows({
-    "fact_column": "string", "from_us": "bigint", "all_rows": "bigint", "valued_rows": "bigint", "lacking_rows": "bigint",
-    "last_at_us": "bigint", "total_micros": "float8", "fault": "string",
+    "fact_column": "string", "from_us": "bigint", "all_rows": "bigint", "valued_rows": "bigint",
+    "lacking_rows": "bigint", "last_at_us": "bigint", "total_micros": "float8", "fault": "string",
 }) }}
 {% for source in egocluster.observed_facts().sources.values() %}
     {% set experiments, starts, ends = source.experiments.values() | list, [], [] %}
@@ -31,7 +32,8 @@
                 max(case when {{ name }} is not null then occurred_at_us end) as {{ name }}_last_at_us,
                 sum({{ egocluster.as_double(name) }}) as {{ name }}_total_micros,
                 coalesce(min({{ name }}_fault), case when from_us is null and {{ (not column.is_weight) | lower }}
-                    then 'the events input has ' || {{ egocluster.as_text("count(*)") }} || {{ egocluster.text(egocluster.untimed_ending(source.time)) }}
+                    then 'the events input has ' || {{ egocluster.as_text("count(*)") }}
+                    || {{ egocluster.text(egocluster.untimed_ending(source.time)) }}
                 end) as {{ name }}_fault,
             {% endfor %}
             from_us,
@@ -39,12 +41,15 @@
         from (
             select
                 *,
-                case when occurred_at_us is not null then {{ egocluster.slice_of("occurred_at_us", starts, ends) }} end as from_us
+                case when occurred_at_us is not null then {{ egocluster.slice_of("occurred_at_us", starts, ends) }} end
+                    as from_us
             from ({{ egocluster.fact_rows(source, *egocluster.counted_range_us(experiments), untimed=true) }}) as facts
         ) as sliced
         group by from_us
     ) as slices
     cross join (
-        {% for name in source.columns %} select {{ egocluster.text(name) }} as fact_column {{ "union all" if not loop.last }} {% endfor %}
+        {% for name in source.columns %}
+            select {{ egocluster.text(name) }} as fact_column {{ "union all" if not loop.last }}
+        {% endfor %}
     ) as measures
 {% endfor %}

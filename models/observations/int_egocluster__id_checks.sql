@@ -1,7 +1,9 @@
 {{ config(enabled=egocluster.is_enabled(), post_hook="{{ egocluster.refuse_failed_checks() }}") }}
 
-{% set observed, analysed = egocluster.experiments_in_play("monitoring", "analysis"), egocluster.experiments_in_play("analysis") %}
-{% set has_event = "coalesce(" ~ (egocluster.measure_columns().metrics + ["null", "null"]) | join(", ") ~ ") is not null" %}
+{% set observed = egocluster.experiments_in_play("monitoring", "analysis") %}
+{% set analysed = egocluster.experiments_in_play("analysis") %}
+{% set has_event = "coalesce(" ~ (egocluster.measure_columns().metrics + ["null", "null"]) | join(", ")
+    ~ ") is not null" %}
 
 with in_period as (
     select * from {{ egocluster.pair_sums_of(observed, ref("int_egocluster__pair_sums")) }} as sums
@@ -35,7 +37,8 @@ matches as (
         ["served input", "interactions", "alter", ref("stg_egocluster__served") ~ " where alter_id is not null"],
     ] %}
         {{ egocluster.id_matches(
-            name, kind, "select distinct experiment_id, " ~ side ~ "_id as id from " ~ rows, "select * from " ~ side ~ "s", side
+            name, kind, "select distinct experiment_id, " ~ side ~ "_id as id from " ~ rows,
+            "select * from " ~ side ~ "s", side
         ) }}
         {{ "union all" if not loop.last }}
     {% endfor %}

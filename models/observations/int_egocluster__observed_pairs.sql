@@ -24,7 +24,8 @@ enrolled as (
     from {{ egocluster.enrolled_alters(observed) }} as alters
 ),
 
--- Each sum gets the arm that its alter then had: by the log if there is one, or else by the plan. Any other alter had control.
+-- Each sum gets the arm that its alter then had: by the log if there is one, or else by the plan. Any other alter had
+-- control.
 served as (
     select
         {% for name in egocluster.measure_columns().metrics %}
@@ -38,7 +39,8 @@ served as (
         periods.days,
         case
             when periods.has_log then coalesce(served_log.arm, 0)
-            when sums.from_us >= enrolled.added_us and {{ egocluster.is_switched_on("enrolled", "phases.traffic") }} then enrolled.arm
+            when sums.from_us >= enrolled.added_us and {{ egocluster.is_switched_on("enrolled", "phases.traffic") }}
+                then enrolled.arm
             else 0
         end as arm,
         coalesce(served_log.portion, 1) as portion,
@@ -50,7 +52,8 @@ served as (
     inner join periods on sums.experiment_id = periods.experiment_id
     inner join {{ egocluster.phase_spans(observed) }} as phases
         on sums.experiment_id = phases.experiment_id and sums.from_us >= phases.from_us and sums.from_us < phases.to_us
-    left join {{ egocluster.part("egos", observed) }} as egos on sums.experiment_id = egos.experiment_id and sums.ego_id = egos.ego_id
+    left join {{ egocluster.part("egos", observed) }} as egos
+        on sums.experiment_id = egos.experiment_id and sums.ego_id = egos.ego_id
     left join enrolled on sums.experiment_id = enrolled.experiment_id and sums.alter_id = enrolled.alter_id
     left join {{ log }} as served_log
         on

@@ -16,7 +16,8 @@
     {% set own_starts, cuts, firsts, lasts = [], [], [], [] %}
     {% for experiment in source.experiments.values() if experiment.id in starts %}
         {% set start, end = starts[experiment.id], egocluster.end_us(experiment.settings) %}
-        {% set is_monitored = egocluster.asks_for(experiment, "monitoring") and source.columns.values() | selectattr("is_weight") | list %}
+        {% set is_monitored = egocluster.asks_for(experiment, "monitoring")
+            and source.columns.values() | selectattr("is_weight") | list %}
         {% set windows = egocluster.monitored_windows(experiment.settings, start) if is_monitored else [] %}
         {% do own_starts.append(start) %}
         {% do cuts.extend([end] + changes.get(experiment.id, []) + windows | map(attribute="from_us") | list) %}
@@ -37,7 +38,11 @@
         select
             *,
             {{ egocluster.slice_of("occurred_at_us", own_starts, cuts, daily_from=own_starts | min) }} as from_us
-        from ({{ egocluster.fact_rows(source, [firsts | min, egocluster.days(2)] | max, none if none in lasts else lasts | max) }}) as facts
+        from (
+            {{ egocluster.fact_rows(
+                source, [firsts | min, egocluster.days(2)] | max, none if none in lasts else lasts | max
+            ) }}
+        ) as facts
     ) as sliced
     group by ego_id, alter_id, from_us
 {% endfor %}

@@ -16,13 +16,17 @@ with experiments as (
 ),
 
 {% set undecided = [] %}
-{% for experiment in observed if egocluster.possible_starts_us(experiment) | length > 1 %}{% do undecided.append(experiment) %}{% endfor %}
--- Nobody is served before the launch. So without starts_at the launch is the start, if the data go on until then. Only a replay
--- of history, whose data stop earlier, starts at as_of. Two days allow for a nightly load, and a stray row is not enough.
+{% for experiment in observed if egocluster.possible_starts_us(experiment) | length > 1 %}
+    {% do undecided.append(experiment) %}
+{% endfor %}
+-- Nobody is served before the launch. So without starts_at the launch is the start, if the data go on until then. Only
+-- a replay of history, whose data stop earlier, starts at as_of. Two days allow for a nightly load, and a stray row is
+-- not enough.
 live as (
     select experiments.experiment_id
     from experiments
-    inner join {{ egocluster.upstream("int_egocluster__measures") }} as measures on experiments.experiment_id = measures.experiment_id
+    inner join {{ egocluster.upstream("int_egocluster__measures") }} as measures
+        on experiments.experiment_id = measures.experiment_id
     inner join {{ ref("int_egocluster__fact_volume") }} as volume on measures.fact_column = volume.fact_column
     where
         {{ egocluster.is_one_of(undecided, "experiments.experiment_id") }}
@@ -37,6 +41,7 @@ select
     stamp,
     zone_us,
     launched_us,
-    case when experiment_id in (select live.experiment_id from live) then launched_us else planned_start_us end as start_us,
+    case when experiment_id in (select live.experiment_id from live) then launched_us else planned_start_us end
+        as start_us,
     end_us
 from experiments

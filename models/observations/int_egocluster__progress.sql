@@ -35,12 +35,21 @@ periods as (
         furthest.event_days,
         greatest(coalesce(
             furthest.event_days,
-            case when periods.end_us is not null then {{ egocluster.day_number("least(periods.end_us, " ~ now ~ ") - 1", "periods.start_us") }} end,
+            case when periods.end_us is not null
+                then {{ egocluster.day_number("least(periods.end_us, " ~ now ~ ") - 1", "periods.start_us") }} end,
             furthest.interaction_days,
             0
         ), 0) as days
     from {{ egocluster.upstream("int_egocluster__periods") }} as periods
     left join furthest on periods.experiment_id = furthest.experiment_id
+),
+
+volume as (
+    select
+        *,
+        sum(row_count) over (partition by experiment_id, fact_column order by day rows unbounded preceding)
+            as rows_so_far
+    from {{ egocluster.upstream("int_egocluster__daily_volume") }}
 ),
 
 -- They miss a day at either end if it would have had rows. Today is not missed while it is still loading.
@@ -49,12 +58,7 @@ gaps as (
         periods.experiment_id,
         count(*) as missing_days
     from periods
-    inner join (
-        select
-            *,
-            sum(row_count) over (partition by experiment_id, fact_column order by day rows unbounded preceding) as rows_so_far
-        from {{ egocluster.upstream("int_egocluster__daily_volume") }}
-    ) as volume on periods.experiment_id = volume.experiment_id and periods.weight_column = volume.fact_column
+    inner join volume on periods.experiment_id = volume.experiment_id and periods.weight_column = volume.fact_column
     where
         volume.day <= periods.days and (volume.day > periods.interaction_days or volume.rows_so_far = 0)
         and (volume.expected_rows > 0.1 * volume.mean_rows or periods.interaction_days = 0)
@@ -82,13 +86,15 @@ select
     interactions_through_us,
     cast(missing_days as integer) as missing_days,
     missing_days > greatest(
-        {{ egocluster.check_limit("data_freshness", "of_period") }} * days, case when end_us > {{ now }} then 2 else 0 end
+        {{ egocluster.check_limit("data_freshness", "of_period") }} * days,
+        case when end_us > {{ now }} then 2 else 0 end
     ) as is_cut_short,
     coalesce(end_us <= {{ now }}, true) as is_over,
     served_from_us,
     least(
         coalesce(end_us, {{ egocluster.never() }}),
-        case when days > 0 then served_from_us + cast(days as bigint) * {{ day }} else greatest({{ now }}, served_from_us + 1) end
+        case when days > 0 then served_from_us + cast(days as bigint) * {{ day }}
+            else greatest({{ now }}, served_from_us + 1) end
     ) as served_to_us,
     {{ egocluster.made_from("progress") }} as made_from
 from measured

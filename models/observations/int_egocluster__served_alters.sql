@@ -27,10 +27,12 @@ enrolled as (
     from {{ egocluster.enrolled_alters(observed) }} as alters
     where
         {{ egocluster.is_one_of(observed | rejectattr("settings.newcomers", "eq", "control") | list) }}
-        or experiment_id in (
-            select phases.experiment_id from phases where phases.traffic < 1
+        or alters.experiment_id in (
+            select phases.experiment_id from phases
+            where phases.traffic < 1
             union all
-            select periods.experiment_id from periods where periods.has_log
+            select periods.experiment_id from periods
+            where periods.has_log
         )
 ),
 
@@ -50,7 +52,10 @@ planned_spans as (
 
 served_spans as (
     select * from planned_spans
-    where experiment_id in (select periods.experiment_id from periods where not periods.has_log)
+    where experiment_id in (
+        select periods.experiment_id from periods
+        where not periods.has_log
+    )
     union all
     select
         experiment_id,
@@ -63,7 +68,8 @@ served_spans as (
     from {{ log }}
 ),
 
-{% set held = "greatest(least(spans.to_us, periods.served_to_us) - greatest(spans.from_us, periods.served_from_us), 0)" %}
+{% set held = "greatest(least(spans.to_us, periods.served_to_us)"
+    ~ " - greatest(spans.from_us, periods.served_from_us), 0)" %}
 {% for name in ["planned", "served"] %}
     {{ name }} as (
         select
@@ -71,7 +77,9 @@ served_spans as (
             spans.alter_id,
             spans.arm,
             min(spans.first_served_us) as first_served_us,
-            {{ egocluster.ratio("sum(spans.portion * " ~ held ~ ")", "max(periods.served_to_us - periods.served_from_us)") }} as share
+            {{ egocluster.ratio(
+                "sum(spans.portion * " ~ held ~ ")", "max(periods.served_to_us - periods.served_from_us)"
+            ) }} as share
         from {{ name }}_spans as spans
         inner join periods on spans.experiment_id = periods.experiment_id
         where spans.to_us > periods.served_from_us
@@ -85,7 +93,10 @@ select
     enrolled.assigned_arm,
     served.arm,
     least(
-        coalesce({{ egocluster.ratio("served.share", "sum(served.share) over (partition by served.experiment_id, served.alter_id)") }}, 0),
+        coalesce(
+            {{ egocluster.ratio("served.share",
+                "sum(served.share) over (partition by served.experiment_id, served.alter_id)") }}, 0
+        ),
         coalesce(nullif(planned.share, 0), 1)
     ) as share,
     coalesce({{ egocluster.rounded("planned.share") }}, 0) as live_share,

@@ -22,7 +22,8 @@ switched_on as (
     group by enrolled.experiment_id, enrolled.alter_id
 ),
 
--- A row with no time holds from when its alter was first switched on. The list of an adopted test is a log too, if it has times.
+-- A row with no time holds from when its alter was first switched on. The list of an adopted test is a log too, if it
+-- has times.
 logged as (
     select
         served.experiment_id,
@@ -41,7 +42,10 @@ logged as (
         listed_at_us as served_at_us,
         coalesce(listed_at_us, 0) as from_us
     from listed
-    where experiment_id in (select timed.experiment_id from listed as timed where timed.listed_at_us is not null)
+    where experiment_id in (
+        select timed.experiment_id from listed as timed
+        where timed.listed_at_us is not null
+    )
 ),
 
 firsts as (
@@ -53,17 +57,21 @@ firsts as (
     group by experiment_id, alter_id
 ),
 
--- A log is often written just after the visit that it is about, so an alter's first row also covers the hour before it. If alters
--- are far more often active in the day before that row than in the day after, the log lags by hours, and the row covers a day.
+-- A log is often written just after the visit that it is about, so an alter's first row also covers the hour before it.
+-- If alters are far more often active in the day before that row than in the day after, the log lags by hours, and the
+-- row covers a day.
 activity as (
     select
         firsts.experiment_id,
         count(distinct case when sums.last_at_us < firsts.first_us then firsts.alter_id end) as alters_before,
         count(distinct case when sums.last_at_us > firsts.first_us then firsts.alter_id end) as alters_after
     from firsts
-    inner join {{ egocluster.pair_sums_of(with_log + adopted, egocluster.upstream("int_egocluster__pair_sums")) }} as sums
+    inner join {{ egocluster.pair_sums_of(with_log + adopted, egocluster.upstream("int_egocluster__pair_sums")) }}
+        as sums
         on firsts.experiment_id = sums.experiment_id and firsts.alter_id = sums.alter_id
-    where abs(sums.last_at_us - firsts.first_us) between {{ hour }} and least({{ egocluster.days(1) }}, firsts.first_us - sums.start_us)
+    where
+        abs(sums.last_at_us - firsts.first_us) between {{ hour }}
+        and least({{ egocluster.days(1) }}, firsts.first_us - sums.start_us)
     group by firsts.experiment_id
 ),
 
@@ -74,8 +82,9 @@ changes as (
         logged.arm,
         firsts.first_us as first_served_us,
         logged.from_us - case
-            when logged.from_us is distinct from firsts.first_us then 0
-            when activity.alters_before > 1.5 * activity.alters_after + 3 * sqrt(activity.alters_after + 1) then {{ egocluster.days(1) }}
+            when firsts.first_us is null or logged.from_us <> firsts.first_us then 0
+            when activity.alters_before > 1.5 * activity.alters_after + 3 * sqrt(activity.alters_after + 1)
+                then {{ egocluster.days(1) }}
             else {{ hour }}
         end as from_us
     from logged
@@ -86,7 +95,8 @@ changes as (
 in_time as (
     select distinct changes.*
     from changes
-    inner join {{ egocluster.upstream("int_egocluster__periods") }} as periods on changes.experiment_id = periods.experiment_id
+    inner join {{ egocluster.upstream("int_egocluster__periods") }} as periods
+        on changes.experiment_id = periods.experiment_id
     where changes.from_us < coalesce(periods.end_us, {{ egocluster.never() }})
 )
 
@@ -94,7 +104,9 @@ in_time as (
 select
     *,
     coalesce(
-        min(from_us) over (partition by experiment_id, alter_id order by from_us range between 1 following and unbounded following),
+        min(from_us) over (
+            partition by experiment_id, alter_id order by from_us range between 1 following and unbounded following
+        ),
         {{ egocluster.never() }}
     ) as to_us,
     {{ egocluster.ratio("1", "count(*) over (partition by experiment_id, alter_id, from_us)") }} as portion

@@ -8,7 +8,9 @@
 {% endif %}
 
 {% if input %}
-    {% set counted = egocluster.first_row("select count(*) as total from " ~ input.relation ~ " where " ~ egocluster.own_rows(input)) %}
+    {% set counted = egocluster.first_row(
+        "select count(*) as total from " ~ input.relation ~ " where " ~ egocluster.own_rows(input)
+    ) %}
     {% if counted and counted.total == 0 %}
         {% do egocluster.refuse_input("the baseline input has no rows for the experiment '" ~ main.id
             ~ "'. Check its experiment_id column, or unset baseline.") %}

@@ -7,7 +7,8 @@
     {% set alter = egocluster.interaction_column(input, "alter_column", required=true) %}
     {% set weight = egocluster.interaction_column(input, "weight_column") %}
     {% set time = egocluster.interaction_column(input, "time_column", required=as_of) %}
-    {% set shift = egocluster.date_shift_us(time, [egocluster.time_us(as_of)], egocluster.zone_us(as_of)) if time else 0 %}
+    {% set shift = egocluster.date_shift_us(time, [egocluster.time_us(as_of)], egocluster.zone_us(as_of))
+        if time else 0 %}
     {% set has_weight = "weight >= " ~ egocluster.double(5e-7) ~ " and weight <= 9000000000000" %}
 
     with typed as (

@@ -6,7 +6,9 @@
 ) %}
     {% set affected, segments = experiment.settings.affected_column, egocluster.unfrozen_segments(experiment) %}
     {% if affected and not experiment.settings.egos and execute %}
-        {% do egocluster.refuse_input("affected_column names a column of the egos input, which is unset. Set both or neither.", experiment) %}
+        {% do egocluster.refuse_input(
+            "affected_column names a column of the egos input, which is unset. Set both or neither.", experiment
+        ) %}
     {% endif %}
     {% set input = egocluster.open_input(experiment, "egos", needed=affected) %}
 

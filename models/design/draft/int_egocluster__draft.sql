@@ -25,7 +25,8 @@ select
     settings.experiment_id,
     settings.draft_id,
     {{ egocluster.design_hash(
-        ref("int_egocluster__draft_egos"), egocluster.upstream("int_egocluster__population"), ref("int_egocluster__draft_alters"),
+        ref("int_egocluster__draft_egos"), egocluster.upstream("int_egocluster__population"),
+        ref("int_egocluster__draft_alters"),
         egocluster.setting("experiment_id") or "", egocluster.main_experiment().draft_settings
     ) }} as design_hash,
     settings.settings,

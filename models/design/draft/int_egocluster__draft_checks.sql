@@ -214,7 +214,10 @@ busy_alters as (
 
 {{ egocluster.check_rows(
     "placeholder_ids", "id_overlap", "sample_size", "sample_ratio",
-    *(["target_loss_rate"] * is_clustered + ["largest_group", "busy_alters"] * egocluster.is_grouped() + ["alter_balance"] * is_adopted)
+    *(
+        ["target_loss_rate"] * is_clustered + ["largest_group", "busy_alters"] * egocluster.is_grouped()
+            + ["alter_balance"] * is_adopted
+    )
 ) }}
 
 union all

@@ -4,10 +4,14 @@
 {% set is_shared = egocluster.setting("shared_ids") %}
 {% set keys = egocluster.first_row(egocluster.count_repeats("alter_key", known_alters)) %}
 {% if keys and keys.repeats %}
-    {% do egocluster.refuse_input("two alters share a 64-bit hash under this experiment_id. Choose another experiment_id.") %}
+    {% do egocluster.refuse_input(
+        "two alters share a 64-bit hash under this experiment_id. Choose another experiment_id."
+    ) %}
 {% elif is_shared and egocluster.first_row(
     "select count(*) as alters from " ~ known_alters ~ " having min(case when is_ego then 1 else 0 end) = 1") %}
-    {% do egocluster.refuse_input("the graph is empty: every alter is also an ego, and shared_ids sets those edges aside.") %}
+    {% do egocluster.refuse_input(
+        "the graph is empty: every alter is also an ego, and shared_ids sets those edges aside."
+    ) %}
 {% endif %}
 {% set backtest_edges = ref("int_egocluster__draft_backtest_edges") %}
 
@@ -51,6 +55,7 @@
         alters.alter_key,
         pairs.micros
     from pairs
-    {{ egocluster.lookup_join() }} {{ known_alters }} as alters on pairs.alter_code = {{ code | format("alters.alter_id") }}
+    {{ egocluster.lookup_join() }} {{ known_alters }} as alters
+        on pairs.alter_code = {{ code | format("alters.alter_id") }}
     where alters.alter_key is not null {{ "and not alters.is_ego" if is_shared }}
 {% endif %}

@@ -3,7 +3,8 @@
 {% set counts = ref("int_egocluster__interaction_counts") %}
 {% set day = egocluster.days(1) %}
 {% set as_of = egocluster.time_us(egocluster.setting("as_of")) %}
-{% set graph_egos = "select " ~ egocluster.experiment_id() ~ " as experiment_id, ego_id as id, graph_rows > 0 as is_expected from "
+{% set graph_egos = "select " ~ egocluster.experiment_id()
+    ~ " as experiment_id, ego_id as id, graph_rows > 0 as is_expected from "
     ~ counts ~ " where ego_id is not null" %}
 {% set is_adopted = egocluster.setting("alter_assignments") %}
 {% do egocluster.refuse_huge_weights(counts) %}
@@ -43,10 +44,12 @@ data_freshness as (
 
 matches as (
     {% for name, kind in {"egos": "lists", "assignments": "lists", "baseline": "metrics"}.items()
-        if name == "egos" or egocluster.asks_for(egocluster.main_experiment(), "any_baseline" if name == "baseline" else name) %}
+        if name == "egos"
+            or egocluster.asks_for(egocluster.main_experiment(), "any_baseline" if name == "baseline" else name) %}
         {{ egocluster.id_matches(
             (name if name == "egos" or egocluster.setting(name) else "events") ~ " input", kind,
-            "select distinct " ~ egocluster.experiment_id() ~ " as experiment_id, ego_id as id from " ~ ref("stg_egocluster__" ~ name),
+            "select distinct " ~ egocluster.experiment_id() ~ " as experiment_id, ego_id as id from "
+                ~ ref("stg_egocluster__" ~ name),
             graph_egos
         ) }}
         where {{ (name != "egos" or egocluster.setting(name) is not none) | lower }}

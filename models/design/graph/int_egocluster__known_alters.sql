@@ -39,7 +39,8 @@ select
     {% elif egocluster.is_clustered() %}
         cast(null as integer) as arm
     {% else %}
-        case when {{ "egos.ego_id is null" if egocluster.setting("shared_ids") else "true" }} then {{ egocluster.drawn_arm(key) }} end as arm
+        case when {{ "egos.ego_id is null" if egocluster.setting("shared_ids") else "true" }}
+            then {{ egocluster.drawn_arm(key) }} end as arm
     {% endif %}
 from alters
 left join egos on alters.alter_id = egos.ego_id and egos.is_eligible and egos.has_edge
