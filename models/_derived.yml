@@ -213,11 +213,11 @@ models:
       - &estimator {name: estimator, description: "rollout (every alter treated against none, from every ego), given_edges (the same under `edges: fixed`), or one of the differences between the variants' egos: full_exposure, per_alter, paper or naive."}
       - &adjustment {name: adjustment, description: "regression for rollout. For the others none or, for a metric that the baseline has, cuped."}
       - &feature_ {name: feature, description: "A column that the setting segments names."}
-      - &segment {name: segment, description: "One of its values or, for a number with many, a range."}
+      - &segment {name: segment, description: "One of its values or, for a number with many, a range. For a metric that is measured by pairs, \"(no history)\" holds the egos that had no edge before the start."}
       - &is_headline {name: is_headline, description: "True on the one row of each metric and variant to quote. It is rollout's or given_edges'."}
       - &role {name: role, description: "On a headline: primary, secondary or guardrail."}
       - &finding {name: finding, description: "On a headline: better, worse, unclear, or safe for a guardrail that rules out harm. The verdict is made of these."}
-      - &estimate {name: estimate, description: "The effect on the mean over egos, or on the ratio of sums. rollout's is over the whole population, and the others' over the egos in the experiment."}
+      - &estimate {name: estimate, description: "The effect on the mean over egos, or on the ratio of sums. rollout's is over the whole population, and under the basis pairs also over the egos with no history. The others' is over the egos in the experiment."}
       - &std_error {name: std_error, description: "The estimate's standard error. The interval is not built from it."}
       - &ci_low {name: ci_low, description: "The lowest effect that the test does not reject at alpha; null if there is no such bound."}
       - &ci_high {name: ci_high, description: "The highest effect that the test does not reject at alpha; null if there is no such bound."}
@@ -227,7 +227,7 @@ models:
       - &control_level {name: control_level, description: "The metric with no alter treated. Only for rollout."}
       - &p_value {name: p_value, description: "The two-sided test of no effect, which the four differences share. It is at most alpha exactly when the interval leaves out zero."}
       - &p_adjusted {name: p_adjusted, description: "The p-value after Holm's adjustment across metrics."}
-      - &total {name: total, description: "The estimate times supported_egos. Null for a ratio."}
+      - &total {name: total, description: "The estimate times supported_egos. For a metric that is measured by pairs, rollout's is the headline's lift times the level, and covers the egos with no history too. Null for a ratio."}
       - &total_ci_low {name: total_ci_low, description: "The low end of the total's interval."}
       - &total_ci_high {name: total_ci_high, description: "The high end of the total's interval."}
       - &note {name: note, description: "In plain words: why a number is null, and anything else that the reader should know."}

@@ -478,6 +478,7 @@ models:
       - {name: share, description: The share of the period in that arm.}
       - {name: live_share, description: The share of the period in which it was switched on.}
       - {name: is_newcomer, description: Whether it was added after the launch.}
+      - {name: followed_ego_id, description: "For a newcomer, the ego that names the unit whose variant it took, if any."}
       - {name: gate, description: The alter is switched on while the traffic is above this.}
       - *first_served_us
   - name: int_egocluster__observed_pairs

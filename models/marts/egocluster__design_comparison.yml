@@ -28,9 +28,9 @@ models:
       - name: design
         data_type: string
         description: >-
-          The design or estimator: bernoulli, horvitz_thompson, exposure_slope, erl, ca_erl, switchback, v1,
-          v2, v2_cap, or one of v3, multi_ego and overlap, followed by _share for share votes and _expected
-          or _revote for the pruning.
+          The design or estimator: bernoulli, horvitz_thompson, exposure_slope, erl, ca_erl, switchback, v1, v2,
+          v2_cap, or one of v3, multi_ego, overlap and overlap_large (groups of 50), followed by _share for share
+          votes and _expected or _revote for the pruning.
       - name: parameter
         data_type: string
         description: >-
@@ -110,3 +110,12 @@ models:
       - name: made_from
         data_type: string
         description: The design and the settings that the row was worked out from, as JSON.
+      - name: mde_direct
+        data_type: float8
+        description: >-
+          The smallest direct effect that is found, as a lift. Null for a metric that is not a sum of events.
+      - name: mde_rivalry
+        data_type: float8
+        description: >-
+          The lift that rollout would detect if rivalry were left unbounded. Null for a metric that is not a sum of
+          events.

@@ -36,8 +36,8 @@ models:
       - name: estimate
         data_type: float8
         description: >-
-          The effect on the mean over egos, or on the ratio of sums. rollout's is over the whole population, and the
-          others' over the egos in the experiment.
+          The effect on the mean over egos, or on the ratio of sums. rollout's is over the whole population, and under
+          the basis pairs also over the egos with no history. The others' is over the egos in the experiment.
       - name: std_error
         data_type: float8
         description: The estimate's standard error. The interval is not built from it.
@@ -167,3 +167,60 @@ models:
         data_type: string
         description: >-
           On a headline: relative if the effect was taken to be in proportion to the level, or else absolute.
+      - name: basis
+        data_type: string
+        description: >-
+          How the effect was measured: pairs for the rollout of a metric that is a sum over pairs of ego and alter, or
+          a ratio of such sums, and otherwise egos.
+      - name: direct_lift
+        data_type: float8
+        description: >-
+          What an alter's own variant does to it, wherever it takes its business. This, spillover_lift and
+          rivalry_lift add up to the lift. They are null unless the basis is pairs.
+      - name: direct_ci_low
+        data_type: float8
+        description: The low end of the direct effect's interval.
+      - name: direct_ci_high
+        data_type: float8
+        description: The high end of the direct effect's interval.
+      - name: spillover_lift
+        data_type: float8
+        description: >-
+          What an ego's exposure does to its business with all its alters. It is negative if the ego sells out, and
+          positive if the ego responds.
+      - name: spillover_ci_low
+        data_type: float8
+        description: The low end of the spillover's interval.
+      - name: spillover_ci_high
+        data_type: float8
+        description: The high end of the spillover's interval.
+      - name: rivalry_lift
+        data_type: float8
+        description: The part of that spillover which other egos lose or make good.
+      - name: rivalry_ci_low
+        data_type: float8
+        description: The low end of the rivalry's interval.
+      - name: rivalry_ci_high
+        data_type: float8
+        description: The high end of the rivalry's interval.
+      - name: is_rivalry_undecided
+        data_type: boolean
+        description: >-
+          True if the data cannot tell whether rivals paid for what exposed egos gained or lost. The lift's interval
+          then covers both.
+      - name: alter_test_lift
+        data_type: float8
+        description: >-
+          What a plain test of treated against control alters would say. It takes it that nothing spills over. Null
+          unless the basis is pairs.
+      - name: alter_test_ci_low
+        data_type: float8
+        description: The low end of that test's interval.
+      - name: alter_test_ci_high
+        data_type: float8
+        description: The high end of that test's interval.
+      - name: never_treated_share
+        data_type: float8
+        description: >-
+          The share of the level that comes from alters whom no draw could treat. The lift is extrapolated to them.
+          Null unless the basis is pairs.

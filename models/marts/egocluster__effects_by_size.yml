@@ -3,8 +3,8 @@ version: 2
 models:
   - name: egocluster__effects_by_size
     description: >-
-      Whom the headline speaks for, and the lifts behind the site-wide total. One row per metric, variant and
-      class of size.
+      Who gains and who loses, by the egos' size. One row per metric, variant and class of size. For a metric that is
+      measured by egos, these are the lifts behind the site-wide total.
     data_tests:
       - egocluster.unique_rows:
           arguments:
@@ -24,7 +24,9 @@ models:
         description: The one that gives the headline.
       - name: size_class
         data_type: integer
-        description: From 0 for the egos with the least recent weight before the start.
+        description: >-
+          From 0 for the egos with the least recent weight before the start. For a metric that is measured by pairs,
+          -1 holds the egos with no history.
       - name: egos
         data_type: bigint
         description: Egos in the class.
@@ -46,7 +48,9 @@ models:
       - name: is_extrapolated
         data_type: boolean
         description: >-
-          True if the class's weight in that lift is under a quarter of its share of what the lift is applied to.
+          For a metric that is measured by pairs, true if the class borrows the whole market's spillover. For any
+          other, true if the class's weight in that lift is under a quarter of its share of what the lift is applied
+          to.
       - name: estimate
         data_type: float8
         description: >-

@@ -92,3 +92,12 @@ models:
       - name: made_from
         data_type: string
         description: The design and the settings that the row was worked out from, as JSON.
+      - name: mde_direct
+        data_type: float8
+        description: >-
+          The smallest direct effect that is found, as a lift. Null for a metric that is not a sum of events.
+      - name: mde_rivalry
+        data_type: float8
+        description: >-
+          The lift that rollout would detect if rivalry were left unbounded. Null for a metric that is not a sum of
+          events.

@@ -4,7 +4,7 @@ models:
   - name: egocluster__second_hop_effects
     description: >-
       The effect of an ego's own exposure beside that of its neighbours, who share its alters. One row per metric,
-      variant and path.
+      variant and path. For a metric that is measured by egos the figures are null, and the note says why.
     data_tests:
       - egocluster.unique_rows:
           arguments:
@@ -24,7 +24,7 @@ models:
         description: The one that gives the headline.
       - name: path
         data_type: string
-        description: own, neighbours, or both, which is a full rollout.
+        description: own (the direct effect plus spillover), neighbours (rivalry), or both, which is the headline.
       - name: estimate
         data_type: float8
         description: >-
@@ -52,7 +52,7 @@ models:
         description: The high end of the lift's interval.
       - name: p_value
         data_type: float8
-        description: Of no change along this path.
+        description: Of no change. Only for the path both.
       - name: note
         data_type: string
         description: >-

@@ -24,7 +24,9 @@ models:
         description: A column that the setting segments names.
       - name: segment
         data_type: string
-        description: One of its values or, for a number with many, a range.
+        description: >-
+          One of its values or, for a number with many, a range. For a metric that is measured by pairs, "(no
+          history)" holds the egos that had no edge before the start.
       - name: egos
         data_type: bigint
         description: Egos in the segment.

@@ -28,8 +28,9 @@ models:
       - name: method
         data_type: string
         description: >-
-          rollout or given_edges (with a lift for each class of size), second_hop (with the neighbours' exposure), or
-          one that weights differences by strata: corrected, per_alter or paper.
+          rollout or given_edges, second_hop (the path both of second_hop_effects), or one that weights differences by
+          strata: corrected, per_alter or paper. For a metric that is measured by pairs, rollout is the headline
+          itself. For any other it has a lift for each class of size.
       - name: estimate
         data_type: float8
         description: The mean effect on a supported ego.
@@ -44,7 +45,9 @@ models:
         description: The high end of the headline interval.
       - name: total
         data_type: float8
-        description: The estimate times supported_egos. Null for a ratio.
+        description: >-
+          The estimate times supported_egos. For a metric that is measured by pairs, rollout's is the headline's lift
+          times the level, and covers the egos with no history too. Null for a ratio.
       - name: total_ci_low
         data_type: float8
         description: The low end of the total's interval.
@@ -70,8 +73,9 @@ models:
       - name: unsupported_share
         data_type: float8
         description: >-
-          The share of the egos for whom the estimate does not speak. For rollout, those with outcomes but no edge
-          before the start; for the others, those in trimmed strata.
+          The share of the egos for whom the estimate does not speak. For rollout, none if the metric is measured by
+          pairs, and otherwise those with outcomes but no edge before the start. For the others, those in trimmed
+          strata.
       - name: unsupported_weight_share
         data_type: float8
         description: Their share of the population's weight or, for rollout, of the metric.
@@ -89,7 +93,7 @@ models:
         description: Those that were not trimmed or, for rollout, extrapolated.
       - name: population_egos
         data_type: bigint
-        description: Egos in the population. For rollout, the unsupported newcomers too.
+        description: Egos in the population. For rollout, those with no history too.
       - name: supported_egos
         data_type: bigint
         description: Those of them that the estimate speaks for.
@@ -119,8 +123,7 @@ models:
       - name: extrapolated_share
         data_type: float8
         description: >-
-          For rollout: the share of the metric in classes of size whose lift comes mostly from other classes.
-          effects_by_size has them.
+          For rollout: the share of the metric in the classes of size that effects_by_size marks as is_extrapolated.
       - name: made_from
         data_type: string
         description: The design and the settings that the row was worked out from, as JSON.
