@@ -232,3 +232,23 @@ models:
       - &total_ci_high {name: total_ci_high, description: "The high end of the total's interval."}
       - &note {name: note, description: "In plain words: why a number is null, and anything else that the reader should know."}
       - &made_from {name: made_from, description: "The design and the settings that the row was worked out from, as JSON."}
+      - &direction {name: direction, description: "On a headline: up or down, whichever is good."}
+      - &verdict_ci_low {name: verdict_ci_low, description: "The low end of the lift's interval behind the finding. It allows for the other metrics of the role and, until the result is final, for looking every day."}
+      - &verdict_ci_high {name: verdict_ci_high, description: "The high end of that interval."}
+      - &days {name: days, description: "On a headline: the days from the start that the data cover."}
+      - &is_final {name: is_final, description: "On a headline: whether the outcomes reach the planned end."}
+      - &is_ratio {name: is_ratio, description: "On a headline: whether the metric is a ratio."}
+      - &basis {name: basis, description: "How the effect was measured: pairs for the rollout of a metric that is a sum over pairs of ego and alter, or a ratio of such sums, and otherwise egos."}
+      - &is_rivalry_undecided {name: is_rivalry_undecided, description: "True if the data cannot tell whether rivals paid for what exposed egos gained or lost. The lift's interval then covers both."}
+      - &direct_lift {name: direct_lift, description: "What an alter's own variant does to it, wherever it takes its business. This, spillover_lift and rivalry_lift add up to the lift. They are null unless the basis is pairs."}
+      - &direct_ci_low {name: direct_ci_low, description: "The low end of the direct effect's interval."}
+      - &direct_ci_high {name: direct_ci_high, description: "The high end of the direct effect's interval."}
+      - &spillover_lift {name: spillover_lift, description: "What an ego's exposure does to its business with all its alters. It is negative if the ego sells out, and positive if the ego responds."}
+      - &spillover_ci_low {name: spillover_ci_low, description: "The low end of the spillover's interval."}
+      - &spillover_ci_high {name: spillover_ci_high, description: "The high end of the spillover's interval."}
+      - &rivalry_lift {name: rivalry_lift, description: "The part of that spillover which other egos lose or make good."}
+      - &rivalry_ci_low {name: rivalry_ci_low, description: "The low end of the rivalry's interval."}
+      - &rivalry_ci_high {name: rivalry_ci_high, description: "The high end of the rivalry's interval."}
+      - &supported_egos {name: supported_egos, description: "Those of them that the estimate speaks for."}
+      - &control_alters {name: control_alters, description: "Alters in control, or not assigned."}
+      - &treatment_alters {name: treatment_alters, description: "Alters assigned to the variant."}

@@ -165,15 +165,22 @@
     } },
     "unsupported_population": {"limits": {"weight": 0.2}, "findings": {
       "no_metric": ["fail", "No metric has a site-wide estimate. For '{example}': {note}"],
-      "some_metrics": ["pass", "{lacking} metric(s) have no site-wide estimate: {names}. For '{example}': {note} For the others, it cannot speak for {value:%} of the egos, who had no edge before the start and hold {weight:%} of the metric."],
-      "narrow": ["pass", "The site-wide estimate cannot speak for {value:%} of the egos, who had no edge before the start and hold {weight:%} of the metric. A longer lookback_days would cover more."],
-      "wide": ["pass", "The site-wide estimate cannot speak for {value:%} of the egos, who had no edge before the start and hold {weight:%} of the metric."],
+      "some_metrics": ["pass", "{lacking} metric(s) have no site-wide estimate: {names}. For '{example}': {note} For the others, it cannot speak for {value:%} of the egos, who had no edge before the start and hold {weight:%} of a metric that is measured by egos."],
+      "narrow": ["pass", "The site-wide estimate cannot speak for {value:%} of the egos, who had no edge before the start and hold {weight:%} of a metric that is measured by egos. A longer lookback_days would cover more."],
+      "wide": ["pass", "The site-wide estimate cannot speak for {value:%} of the egos, who had no edge before the start and hold {weight:%} of a metric that is measured by egos."],
+      "whole": ["pass", "The site-wide estimate speaks for every ego."],
     } },
     "edges_respond": {"limits": {"p_value": 0.05, "missable": 0.2}, "findings": {
       "departs": ["fail", "Treated alters differ in {subject}, so the change acts on who meets whom. given_edges is then biased, and rollout gives the headline."],
       "untested": ["pass", "The data cannot tell whether the change acts on who meets whom. {note}"],
       "blind": ["pass", "The data cannot tell whether the change acts on who meets whom: a change of {missable:%} in the alters' interactions could have been missed. The results rest on your word that it does not."],
       "holds": ["pass", "Treated alters meet egos as the others do. A change of under {missable:%} in their interactions could have been missed."],
+    } },
+    "new_pairs": {"limits": {"p_value": 0.01, "missable": 0.2}, "findings": {
+      "departs": ["warn", "The change moves business between egos: by pairs, the lift in the interactions differs by {shift:%} from what the egos' exposure shows. So the lift in {metric} is widened to allow for that, or withheld."],
+      "untested": ["pass", "The data cannot tell whether the change moves business between egos. {note}"],
+      "blind": ["pass", "The data cannot tell whether the change moves business between egos: a difference of {missable:%} in the interactions' lift could have been missed. The lift in {metric} assumes that it does not."],
+      "holds": ["pass", "Nothing shows that the change moves business between egos. A difference of under {missable:%} in the interactions' lift could have been missed."],
     } },
     "linearity": {"limits": {"p_value": 0.05, "missable": 0.2}, "findings": {
       "moves": ["warn", "The effect on {metric} is not in proportion to exposure. Allowing for that moves the lift of a full rollout by {shift:%}."],
@@ -183,11 +190,11 @@
       "holds": ["pass", "The effect on {metric} is in proportion to exposure. A steady bend that moved the lift by under {missable:%} could have been missed."],
     } },
     "second_hop": {"limits": {"p_value": 0.05, "missable": 0.2}, "findings": {
-      "moves": ["warn", "The egos' {metric} also depends on the exposure of the egos that share their alters. Counting that moves the lift of a full rollout by {shift:%}."],
-      "departs": ["warn", "The egos' {metric} also depends on the exposure of the egos that share their alters. The data cannot size that."],
-      "untested": ["pass", "The data cannot tell whether {metric} depends on the exposure of other egos. {note}"],
-      "blind": ["pass", "The data cannot tell whether {metric} depends on the exposure of other egos: an effect of theirs that moved the lift by {missable:%} could have been missed."],
-      "holds": ["pass", "The exposure of other egos does not move {metric}. An effect of theirs that moved the lift by under {missable:%} could have been missed."],
+      "moves": ["pass", "There is rivalry in {measure}: an ego also feels the exposure of the egos that share its alters. It moves that lift by {shift:%}. The headline of a sum over pairs counts it. For any other metric, see the check new_pairs."],
+      "departs": ["pass", "There is rivalry in {measure}: an ego also feels the exposure of the egos that share its alters. The data cannot size it. The headline of a sum over pairs counts it. For any other metric, see the check new_pairs."],
+      "untested": ["pass", "The data cannot tell whether there is rivalry in {measure}. {note}"],
+      "blind": ["pass", "The data cannot tell whether there is rivalry in {measure}: enough of it to move the lift by {missable:%} could have been missed."],
+      "holds": ["pass", "Nothing shows rivalry in {measure}. Rivalry that moved the lift by under {missable:%} could have been missed."],
     } },
     "draft_analysis": {"limits": {}, "findings": {
       "draft": ["warn", "This analysis is of a draft, which is rebuilt on every run. It holds only if these very assignments were served; launch the design to freeze them."],

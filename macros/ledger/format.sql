@@ -3,7 +3,8 @@
   never change or remove one, and raise the version when an older release would misread the result.
   Format 2 added `digests` to the row that commits a launch. Format 3 added `segments`, `phases`, `newcomers`,
   `closings` and `results`. Format 4 added the plan, the first traffic and the standing values to a launch and its
-  revisions, the time of listing to the alters, and each figure's `period` and `measure` to the baseline.
+  revisions, the time of listing to the alters, each figure's `period` and `measure` to the baseline, and the rest of
+  the scorecard to the results.
 #}
 
 {% macro ledger_format_version() %}
@@ -57,7 +58,7 @@
 
 
 {% macro tables_that_gained_columns() %}
-  {{ return(["experiments", "schedule", "alters", "baseline"]) }}
+  {{ return(["experiments", "schedule", "alters", "baseline", "results"]) }}
 {% endmacro %}
 
 
@@ -98,5 +99,11 @@
     "relative_lift": "float8", "relative_ci_low": "float8", "relative_ci_high": "float8", "control_level": "float8",
     "p_value": "float8", "p_adjusted": "float8", "total": "float8", "total_ci_low": "float8", "total_ci_high": "float8",
     "note": "string", "made_from": "string",
+    "direction": "string", "verdict_ci_low": "float8", "verdict_ci_high": "float8", "days": "integer", "is_final": "boolean",
+    "is_ratio": "boolean", "basis": "string", "is_rivalry_undecided": "boolean",
+    "direct_lift": "float8", "direct_ci_low": "float8", "direct_ci_high": "float8",
+    "spillover_lift": "float8", "spillover_ci_low": "float8", "spillover_ci_high": "float8",
+    "rivalry_lift": "float8", "rivalry_ci_low": "float8", "rivalry_ci_high": "float8",
+    "supported_egos": "bigint", "control_alters": "bigint", "treatment_alters": "bigint",
   }) }}
 {% endmacro %}

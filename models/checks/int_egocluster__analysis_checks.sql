@@ -10,11 +10,23 @@ with metrics as (
     }) }}
 ),
 
-assumptions as (
+tests as (
     {{ egocluster.python_result("analysis", "assumptions", {
         "check_name": "string", "metric": "string", "variant": "string", "role": "string", "subject": "string",
         "note": "string", "p_adjusted": "float8", "shift": "float8", "missable": "float8", "relative_lift": "float8",
     }) }}
+),
+
+-- A metric that is measured by egos has a test of new_pairs, and its rivalry is tested on the interactions.
+assumptions as (
+    select
+        *,
+        case
+            when count(case when check_name = 'new_pairs' then 1 end) over (partition by experiment_id, metric) > 0
+                then 'the interactions'
+            else metric
+        end as measure
+    from tests
 ),
 
 experiments as (
@@ -92,6 +104,7 @@ unsupported_population as (
             when coverage.lacking = coverage.metrics then 'no_metric'
             when coverage.lacking > 0 then 'some_metrics'
             when coverage.weight > {{ egocluster.check_limit("unsupported_population", "weight") }} then 'narrow'
+            when coverage.value = 0 then 'whole'
             else 'wide'
         end as finding
     from coverage
@@ -140,7 +153,7 @@ t_test_validity as (
 ),
 
 -- Each check speaks of one metric: any that departs, or else the primary one that tells least.
-{% set tested = ["edges_respond", "linearity", "second_hop"] %}
+{% set tested = ["edges_respond", "new_pairs", "linearity", "second_hop"] %}
 {% for name in tested %}
     {% set departs = "p_adjusted <= " ~ egocluster.check_limit(name, "p_value") %}
     {{ name }} as (

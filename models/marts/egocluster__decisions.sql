@@ -5,7 +5,7 @@
     {% for mart in ["effects", "alter_effects"] %}
         select
             experiment_id, metric, variant, role, finding, relative_lift, relative_ci_low, relative_ci_high, note,
-            is_final, days, data_through
+            is_final, days, data_through, is_rivalry_undecided, withheld_for
         from {{ ref("egocluster__" ~ mart) }}
         where is_headline
         {{ "union all" if not loop.last }}
@@ -48,6 +48,9 @@ variants as (
             "harmed": "role <> 'secondary' and finding = 'worse'",
             "improved": "role = 'primary' and finding = 'better'",
             "at_risk": "role = 'guardrail' and finding = 'unclear'",
+            "unmeasured": "role = 'primary' and withheld_for = 'no_data'",
+            "withheld": "role <> 'secondary' and withheld_for = 'new_pairs'",
+            "contested": "role = 'primary' and finding = 'unclear' and is_rivalry_undecided",
         }.items() %}
             {{ egocluster.joined("case when " ~ condition ~ " then metric end", ", ") }} as {{ name }},
         {% endfor %}
@@ -57,7 +60,9 @@ variants as (
         count(case when role <> 'secondary' and not is_final then 1 end) = 0
         and {{ egocluster.any_row("is_final") }} as is_final,
         count(case when role = 'primary' and relative_ci_high - relative_ci_low < 1 then 1 end) = 0 as is_blind,
-        min({{ egocluster.by_code_point("case when role = 'primary' then note end") }}) as note,
+        min({{ egocluster.by_code_point(
+            "case when role = 'primary' and not coalesce(is_rivalry_undecided, false) then note end"
+        ) }}) as note,
         max(days) as days,
         max(days) - min(case when role <> 'secondary' then coalesce(days, 0) end) as days_behind,
         max(data_through) as data_through
@@ -104,8 +109,8 @@ troubles as (
 
 facts as (
     select
-        {% for name in ["variant", "harmed", "improved", "at_risk", "is_blind", "days", "days_behind",
-            "data_through"] %}
+        {% for name in ["variant", "harmed", "improved", "at_risk", "unmeasured", "withheld", "contested",
+            "is_blind", "days", "days_behind", "data_through"] %}
             best.{{ name }},
         {% endfor %}
         {% for name in ["failure", "futility", "fault", "waiting", "gap", "hole", "guess", "replanning"] %}
@@ -171,7 +176,7 @@ judged as (
 
             when guess is not null and improved is not null then 'guessed'
             when harmed is not null then 'harm'
-            when improved is not null and at_risk is null
+            when improved is not null and at_risk is null and unmeasured is null
                 then case
                     when hole is not null then 'gain_on_bad_data'
                     when not is_final and gap is not null and (is_past_end or days_behind > 1) then 'gain_on_short_data'
@@ -180,9 +185,13 @@ judged as (
             when is_final or status = 'closed'
                 then case
                     when not has_results then 'no_results'
+                    when improved is not null and unmeasured is not null then 'gain_beside_no_data'
                     when improved is not null then 'unguarded'
                     when hole is not null then 'bad_data'
+                    when unmeasured is not null then 'no_data'
+                    when is_blind and withheld is not null then 'withheld'
                     when is_blind then 'nothing_learned'
+                    when contested is not null then 'contested'
                     else 'no_effect'
                 end
 
@@ -217,6 +226,17 @@ decided as (
         experiment_id,
         verdict,
         reason
+        || case
+            when failure is not null or reason_key = 'not_launched' then ''
+            else
+                coalesce(
+                    ' For ' || contested || ', the data cannot tell whether rivals paid for the gain of exposed egos, '
+                    || 'or made good their loss.', ''
+                )
+                || coalesce(
+                    ' The lift in ' || withheld || ' is withheld, because the change moves business between egos.', ''
+                )
+        end
         || coalesce(
             case when harmed is null and failure is null
                 then ' The variant ' || harmful || ' harms a primary metric or a guardrail.' end, ''
@@ -239,7 +259,9 @@ decided as (
         case when status = 'closed' then {{ egocluster.now() }} end as closed_at,
         status <> 'draft' and (
             harmful is not null or verdict = 'unhealthy'
-            or reason_key in ('invalid', 'gain_on_bad_data', 'gain_on_short_data', 'bad_data')
+            or reason_key in (
+                'invalid', 'gain_on_bad_data', 'gain_on_short_data', 'bad_data', 'gain_beside_no_data', 'no_data'
+            )
         ) as is_alarming
     from worded
     union all

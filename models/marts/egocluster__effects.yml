@@ -224,3 +224,8 @@ models:
         description: >-
           The share of the level that comes from alters whom no draw could treat. The lift is extrapolated to them.
           Null unless the basis is pairs.
+      - name: withheld_for
+        data_type: string
+        description: >-
+          On a headline with no lift: no_data if the metric has no data since the start, or new_pairs if the change
+          moves business between egos and the metric cannot show what that does. Otherwise null.

@@ -46,7 +46,7 @@ _RECURRED = "By day {day}, {value:%} of the starting edges have recurred in the 
 _T_TEST = "With no effect, an ordinary t-test on this design would find one in {value:%} of experiments"
 _UNSUPPORTED = (
     "The site-wide estimate cannot speak for {value:%} of the egos, who had no edge before the start and hold "
-    "{weight:%} of the metric."
+    "{weight:%} of a metric that is measured by egos."
 )
 _DETECTS = "In {days} days the design would detect a lift of {value:%} in {measure}."
 _DRIFT = "Since the start {actual:%} of the contrast between the variants has lasted, where {expected:%} was expected."
@@ -61,7 +61,8 @@ _LISTED = (
 )
 _UNLISTED = "{value} alter(s) with {share:%} of the test's weight are not in its draw, and count as control."
 _BENDS = "The effect on {metric} is not in proportion to exposure."
-_SPREADS = "The egos' {metric} also depends on the exposure of the egos that share their alters."
+_RIVALRY = "There is rivalry in {measure}: an ego also feels the exposure of the egos that share its alters."
+_COUNTED = " The headline of a sum over pairs counts it. For any other metric, see the check new_pairs."
 _ASSUMPTION_LIMITS = {"p_value": 0.05, "missable": 0.2}
 _SHORT = "The interactions miss {value} day(s) at the start or the end of the experiment's {days}"
 
@@ -715,6 +716,7 @@ CHECKS = {
             ),
             "narrow": Finding("pass", _UNSUPPORTED + " A longer lookback_days would cover more."),
             "wide": Finding("pass", _UNSUPPORTED),
+            "whole": Finding("pass", "The site-wide estimate speaks for every ego."),
         },
         "Quote a site-wide figure only with the share of egos that it leaves out.",
         {"weight": 0.2},
@@ -767,12 +769,12 @@ CHECKS = {
             ),
             "holds": Finding(
                 "pass",
-                "The change does not move business between egos. A difference of under {missable:%} in the "
-                "interactions' lift could have been missed.",
+                "Nothing shows that the change moves business between egos. A difference of under {missable:%} in "
+                "the interactions' lift could have been missed.",
             ),
         },
         "Decide on a metric that is a sum or a count of events with both an ego and an alter.",
-        _ASSUMPTION_LIMITS,
+        _ASSUMPTION_LIMITS | {"p_value": 0.01},
     ),
     "linearity": Check(
         "Straight line",
@@ -806,30 +808,23 @@ CHECKS = {
     ),
     "second_hop": Check(
         "Neighbours",
-        "the p-value of no effect of the neighbours' exposure, corrected likewise",
+        "the p-value of no rivalry, corrected likewise",
         {
-            "moves": Finding(
-                "warn",
-                _SPREADS + " Counting that moves the lift of a full rollout by {shift:%}.",
-                "at most {p_value}",
-            ),
-            "departs": Finding("warn", _SPREADS + " The data cannot size that."),
-            "untested": Finding(
-                "pass", "The data cannot tell whether {metric} depends on the exposure of other egos. {note}"
-            ),
+            "moves": Finding("pass", _RIVALRY + " It moves that lift by {shift:%}." + _COUNTED),
+            "departs": Finding("pass", _RIVALRY + " The data cannot size it." + _COUNTED),
+            "untested": Finding("pass", "The data cannot tell whether there is rivalry in {measure}. {note}"),
             "blind": Finding(
                 "pass",
-                "The data cannot tell whether {metric} depends on the exposure of other egos: an effect of theirs that "
-                "moved the lift by {missable:%} could have been missed.",
+                "The data cannot tell whether there is rivalry in {measure}: enough of it to move the lift by "
+                "{missable:%} could have been missed.",
             ),
             "holds": Finding(
                 "pass",
-                "The exposure of other egos does not move {metric}. An effect of theirs that moved the lift by under "
-                "{missable:%} could have been missed.",
+                "Nothing shows rivalry in {measure}. Rivalry that moved the lift by under {missable:%} could have "
+                "been missed.",
             ),
         },
-        "Compare the site-wide totals with and without the neighbours. Rivals may lose what an ego gains.",
-        _ASSUMPTION_LIMITS,
+        limits=_ASSUMPTION_LIMITS,
     ),
     "draft_analysis": Check(
         "Never launched",

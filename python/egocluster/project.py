@@ -3,10 +3,13 @@
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from egocluster.in_project import self_test
+from egocluster.in_project import marts, self_test
 from egocluster.runner.in_project import UserProject
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 class Project:
@@ -55,6 +58,13 @@ class Project:
 
         write_report(self._dbt, _absolute(out), None if experiment_id is None else str(experiment_id))
         return _absolute(out)
+
+    def mart(self, name: str, experiment_id: str | None = None) -> "pd.DataFrame":
+        """A mart, such as "scorecard", for one experiment or all. Those with a row per ego or alter are not fetched."""
+        rows: pd.DataFrame = marts.fetch(
+            self._dbt, name, None if experiment_id is None else str(experiment_id)
+        ).to_pandas()
+        return rows
 
     def self_test(self) -> str:
         """Run a small known experiment in a scratch schema, and say what agreed. `RunError` if anything did not."""

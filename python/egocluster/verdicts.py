@@ -13,6 +13,7 @@ class Reason:
 
 
 _MEND = "Mend the data and analyse again. If those days really were unusual, list them in accepted_days."
+_FILL = "Find out what should fill that metric's column, and analyse again."
 
 # fmt: off
 REASONS = {
@@ -95,6 +96,19 @@ REASONS = {
     "bad_data": Reason(
         "inconclusive", "No primary metric moved by more than chance, but the data are not whole. {ailment}",
         _MEND),
+    "gain_beside_no_data": Reason(
+        "inconclusive",
+        "The change improves {improved}, but there are no data since the start for {unmeasured}, which also decides.",
+        _FILL),
+    "no_data": Reason(
+        "inconclusive", "There are no data since the start for {unmeasured}, and no other primary metric decides.",
+        _FILL),
+    "withheld": Reason(
+        "inconclusive", "No primary metric has a lift that could decide.",
+        "Define the metrics as sums or counts of events that have both an ego and an alter, and analyse again."),
+    "contested": Reason(
+        "inconclusive", "No primary metric moved by more than chance. That is no proof that nothing changed.",
+        "Close it, or test again in larger groups, which measure rivalry better. Compare the designs by mde_rivalry."),
     "unguarded": Reason(
         "inconclusive", "The change improves {improved}, but harm to {at_risk} cannot be ruled out.",
         "Weigh the gain against that risk, or run a larger experiment."),

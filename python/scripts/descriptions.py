@@ -11,7 +11,7 @@ from egocluster.runner.package import PROJECT
 
 Columns = dict[str, str]
 
-_CLOSED = ["effects", "segment_effects", "site_wide_impact"]
+_CLOSED = ["effects", "segment_effects", "site_wide_impact", "alter_effects"]
 
 
 def _ledger_columns(after: str, before: str) -> list[str]:

@@ -71,6 +71,7 @@ class Finding:
     finding: str | None = None
     verdict_ci_low: float | None = None
     verdict_ci_high: float | None = None
+    withheld_for: str | None = None
 
 
 @dataclass(frozen=True)

@@ -86,7 +86,7 @@ class StoredObservations:
         ends = [start for start, _ in phases[1:]] + [np.inf]
         return Observations(
             pairs=pairs,
-            reach=Reach(progress["days"], progress["is_over"], progress["interactions_through_us"]),
+            reach=self._reach(progress),
             measures=self._measures,
             outcomes=columns_by_ego(self._outcomes, "column_name", ego_ids),
             new_egos=new_egos,
@@ -112,6 +112,31 @@ class StoredObservations:
             return None
         return next(iter(self.experiment.table("progress").to_pylist()), None)
 
+    def _reach(self, progress: dict[str, Any]) -> Reach:
+        """Says how far the outcomes reach. They have no times, so they are held to the fact tables.
+
+        They are not final if the interactions, or all of the events, begin in the period and stop short of its end. A
+        table with no rows in the period shows nothing.
+        """
+        events = {row["fact_column"] for row in self._measure_rows}
+        weights = self.experiment.table("measures").filter(pc.field("is_weight"))["fact_column"].to_pylist()
+        begun = {name: reach for name, reach in self._reaches.items() if reach.days}
+        by_table = ([begun[name].is_final for name in begun.keys() & names] for names in (weights, events))
+        stops_short = progress["end_us"] is not None and any(
+            finals and not any(finals) for finals in by_table
+        )
+        days = progress["days"]
+        if stops_short and progress["is_over"] and not begun.keys() & events:
+            days = progress["interaction_days"]
+        return Reach(days, progress["is_over"] and not stops_short, progress["interactions_through_us"])
+
+    @cached_property
+    def _reaches(self) -> dict[str, Reach]:
+        return {
+            row["fact_column"]: Reach(row["days"], row["is_final"], row["data_through_us"])
+            for row in self.experiment.table("data_reach").to_pylist()
+        }
+
     @cached_property
     def _outcomes(self) -> pa.Table:
         return self.experiment.table("outcomes", "ego_id", "column_name", "column_position", "value")
@@ -130,12 +155,10 @@ class StoredObservations:
 
     @cached_property
     def _measures(self) -> dict[str, Measure]:
-        rows = self.experiment.table("data_reach").to_pylist()
-        reaches = {
-            row["fact_column"]: Reach(row["days"], row["is_final"], row["data_through_us"]) for row in rows
-        }
         return {
-            row["measure"]: Measure(json.loads(row["measure"])["aggregate"], reaches[row["fact_column"]])
+            row["measure"]: Measure(
+                json.loads(row["measure"])["aggregate"], self._reaches[row["fact_column"]]
+            )
             for row in self._measure_rows
         }
 

@@ -7,7 +7,12 @@ from typing import Any
 
 import pyarrow as pa
 
+from egocluster.errors import InputError
 from egocluster.runner.child import Answer
+from egocluster.runner.in_project import UserProject
+from egocluster.runner.package import PROJECT
+
+_LARGE = ("alter_assignments", "ego_assignments", "ego_groups", "ego_iterations", "serving")
 
 
 def _whole(text: str) -> int:
@@ -41,3 +46,17 @@ def exported(answer: Answer) -> dict[str, pa.Table]:
         table = pa.table(columns)
         tables[mart["name"]] = pa.concat_tables([tables.get(mart["name"], table[:0]), table])
     return tables
+
+
+def fetch(dbt: UserProject, name: str, experiment_id: str | None) -> pa.Table:
+    """Fetches one mart. Its rows travel through dbt's log, which is no way for the large ones."""
+    files = (PROJECT / "models" / "marts").glob("egocluster__*.sql")
+    small = sorted({file.stem.removeprefix("egocluster__") for file in files}.difference(_LARGE))
+    if name in _LARGE:
+        raise InputError(f"the mart {name} is too large to fetch. Query egocluster__{name} in the warehouse.")
+    if name not in small:
+        raise InputError(f"there is no mart {name!r}. These can be fetched: {', '.join(small)}.")
+    tables = exported(dbt.invoke(export_command([name], experiment_id)))
+    if name not in tables:
+        raise InputError(f"the mart {name} has not been built. Check the target, or run `egocluster run`.")
+    return tables[name]

@@ -39,6 +39,12 @@ def test_the_self_test_tells_a_difference_from_rounding():
     assert differing == ["hash", "estimate", "lost", "added"]
 
 
+@pytest.mark.parametrize(("name", "cause"), [("serving", "too large"), ("scores", "scorecard")])
+def test_a_mart_that_cannot_be_fetched_is_refused(name, cause, tmp_path):
+    with pytest.raises(InputError, match=cause):
+        Project(tmp_path).mart(name)
+
+
 @pytest.fixture
 def host(tmp_path):
     output = {"type": "duckdb", "path": str(tmp_path / "shop.duckdb")}

@@ -50,6 +50,27 @@ def test_a_sound_test_with_refunds_ships_and_raises_no_warning(sound):
     )
 
 
+def test_the_parts_add_up_and_the_scorecard_gives_one_answer(sound):
+    row, [card] = headline(sound), sound.mart("scorecard")
+    [site] = [it for it in sound.mart("site_wide_impact") if it["method"] == "rollout"]
+    parts = [row[f"{name}_lift"] for name in ("direct", "spillover", "rivalry")]
+    assert (row["basis"], sum(parts)) == ("pairs", pytest.approx(row["relative_lift"]))
+    assert {name: card[name] for name in card.keys() & row.keys()}.items() <= row.items()
+    assert (card["total"], card["total_ci_low"], card["units"]) == (
+        site["total"],
+        site["total_ci_low"],
+        site["supported_egos"],
+    )
+    assert card["total"] == pytest.approx(card["relative_lift"] * card["control_level"] * card["units"])
+    assert card["launch_level"] == pytest.approx(card["control_level"] * (1 + card["relative_lift"]))
+    assert (card["finding"], card["verdict_ci_low"] > 0, decision(sound)["verdict"]) == (
+        "better",
+        True,
+        "ship",
+    )
+    assert "new_pairs" not in sound.checks()
+
+
 def test_one_seller_in_the_red_leaves_the_lift_relative(sound, copy):
     total = "select sum(amount) from orders where ego_id = 's7' and occurred_at >= '2026-04-01'"
     refund = f"select 's7', 'b1', -({total}) - 0.01, false, timestamp '2026-04-03'"
@@ -77,6 +98,50 @@ def test_a_guardrail_without_data_is_unclear_and_is_named(copy):
     copy.run(LATER, **ADOPTED | {"metrics": [REVENUE, RETURNS]})
     assert (headline(copy, "returns")["finding"], decision(copy)["verdict"]) == ("unclear", "unhealthy")
     assert "returns" in warnings(copy)["metric_data"]
+
+
+def test_a_primary_metric_without_data_holds_back_a_ship(copy):
+    copy.load(events=query("select *, if(occurred_at < '2026-04-01', 1.0, 0.0) as margin from orders"))
+    margin = {"name": "margin", "column": "margin", "role": "primary"}
+    copy.run(LATER, **ADOPTED | {"metrics": [REVENUE, margin]})
+    assert (headline(copy)["finding"], headline(copy, "margin")["withheld_for"]) == ("better", "no_data")
+    assert (decision(copy)["verdict"], decision(copy)["is_alarming"]) == ("inconclusive", True)
+    assert "no data since the start for margin" in decision(copy)["reason"]
+
+
+def test_outcomes_are_not_final_while_the_interactions_stop_short(warehouse):
+    early = query("from orders where occurred_at < '2026-04-05'")
+    outcomes = query(
+        "select ego_id, sum(amount) as amount from early where occurred_at >= '2026-04-01' group by all",
+        early=early,
+    )
+    settings = ADOPTED | {"missing_outcome": "zero", "backtest": False}
+    warehouse.load(interactions=early, outcomes=outcomes, alter_assignments=shop.buyers()).run(**settings)
+    assert (headline(warehouse)["days"], headline(warehouse)["is_final"]) == (4, False)
+    assert (decision(warehouse)["verdict"] == "ship", decision(warehouse)["is_final"]) == (False, False)
+    warehouse.run(LATER, **settings | {"ends_at": "2026-04-05"})
+    assert (headline(warehouse)["days"], headline(warehouse)["is_final"]) == (4, True)
+
+
+def test_orders_that_only_move_to_other_sellers_are_no_harm_and_warn_of_a_metric_by_ego(copy):
+    """A fifth of the treated buyers' orders go to the seller of some other order, and no total changes."""
+    orders, random = shop.orders(0).to_pandas(), np.random.default_rng(2)
+    treated = query("select alter_id from buyers where variant = 'treatment'")["alter_id"].to_pylist()
+    moves = orders["alter_id"].isin(treated) & (orders["occurred_at"] >= shop.START)
+    moves &= random.random(len(orders)) < 0.2
+    orders.loc[moves, "ego_id"] = random.choice(orders["ego_id"].to_numpy(), moves.sum())
+    table = pa.Table.from_pandas(orders)
+    active = {"name": "active", "aggregate": "days_active", "role": "secondary"}
+    copy.load(interactions=table, events=table).run(LATER, **ADOPTED | {"metrics": [REVENUE, active]})
+
+    revenue = headline(copy)
+    assert (revenue["basis"], revenue["finding"]) == ("pairs", "unclear")
+    assert revenue["relative_ci_low"] < 0 < revenue["relative_ci_high"]
+    assert decision(copy)["verdict"] == "inconclusive"
+    assert (headline(copy, "active")["basis"], headline(copy, "active")["direct_lift"]) == ("egos", None)
+    assert "moves business between egos" in headline(copy, "active")["note"]
+    assert "active" in warnings(copy)["new_pairs"]
+    assert "second_hop" not in warnings(copy)
 
 
 def test_each_metric_reaches_as_far_as_its_own_table(copy):

@@ -37,6 +37,13 @@ def test_a_stored_folder_opens_whole_and_can_be_analysed(name, tmp_path):
     for name, rows in stored.items():
         assert [{column: row[column] for column in rows[0]} for row in mart(folder, name)] == rows, name
     assert (folder / "alter_assignments.csv").read_bytes() == flags
+    if "effects" in stored:
+        frozen = [row for row in stored["effects"] if row["experiment_id"] == "closed" and row["is_headline"]]
+        cards = [row for row in mart(folder, "scorecard") if row["experiment_id"] == "closed"]
+        assert frozen
+        assert [(row["metric"], row["relative_lift"], row["basis"], row["direct_lift"]) for row in cards] == [
+            (row["metric"], row["relative_lift"], None, None) for row in frozen
+        ]
     with duckdb.connect(folder / "egocluster.duckdb") as connection:
         relations = {name for (name,) in connection.execute("show tables").fetchall()}
     assert relations <= {file.stem for file in ROOT.glob("models/**/*.*")}

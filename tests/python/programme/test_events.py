@@ -239,6 +239,32 @@ def test_what_decides(running, tmp_path, revenue, guardrail, is_final, served, v
     assert (decision["verdict"], words in decision["reason"]) == (verdict, True)
 
 
+@pytest.mark.parametrize(
+    ("change", "words", "next_step"),
+    [
+        ("is_rivalry_undecided = true", "cannot tell whether rivals paid for the gain", "larger groups"),
+        (
+            "withheld_for = 'new_pairs', relative_lift = null, relative_ci_low = null, relative_ci_high = null",
+            "revenue is withheld, because the change moves business between egos",
+            "both an ego and an alter",
+        ),
+    ],
+)
+def test_the_reason_says_why_a_primary_metric_is_unclear(running, tmp_path, change, words, next_step):
+    warehouse = running.copy(tmp_path)
+    warehouse.execute(f"""
+        update egocluster__effects set is_final = true, finding = 'unclear', is_rivalry_undecided = false;
+        update egocluster__effects set {change} where role = 'primary';
+        update egocluster__alter_effects set is_final = true;
+        update egocluster__checks set status = 'pass'
+    """)
+    warehouse.run("run --select egocluster__decisions", **SETTINGS)
+    [decision] = warehouse.mart("decisions")
+    assert decision["verdict"] == "inconclusive"
+    assert words in decision["reason"]
+    assert next_step in decision["next_step"]
+
+
 def test_a_closed_experiment_is_left_alone_and_proves_itself(closed, tmp_path):
     warehouse = closed.copy(tmp_path).load(events=pa.table({"something": ["else"]}))
     kept = [
@@ -247,6 +273,7 @@ def test_a_closed_experiment_is_left_alone_and_proves_itself(closed, tmp_path):
         "alter_effects",
         "segment_effects",
         "site_wide_impact",
+        "scorecard",
         "checks",
         "decisions",
     ]
@@ -262,6 +289,14 @@ def test_a_closed_experiment_is_left_alone_and_proves_itself(closed, tmp_path):
     assert dict(map(dict.values, frozen)) == {
         name: row["relative_lift"] for name, row in headlines(closed).items()
     }
+
+    cards = closed.mart("scorecard")
+    assert {row["metric"]: row["relative_lift"] for row in cards} == dict(map(dict.values, frozen))
+    assert {row["side"] for row in cards if row["total"] is not None} == {"ego", "alter"}
+    for mart in ("effects", "alter_effects", "site_wide_impact", "scorecard"):
+        warehouse.execute(f"delete from egocluster__{mart}")
+    warehouse.run("run --select egocluster__scorecard", **SETTINGS)
+    assert warehouse.mart("scorecard") == cards
 
     one_model = "run --select int_egocluster__launch"
     assert "cannot change" in warehouse.refusal(one_model, close="test", decision="drop")

@@ -168,7 +168,9 @@ class EveryEngine:
             replays=99,
         )
         assert_same(
-            *both, ["effects", "alter_effects", "segment_effects", "effects_by_day", "checks"], tolerance=1e-8
+            *both,
+            ["effects", "alter_effects", "scorecard", "segment_effects", "effects_by_day", "checks"],
+            tolerance=1e-8,
         )
 
     @pytest.mark.long

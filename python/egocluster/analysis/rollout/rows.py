@@ -111,7 +111,9 @@ def _parts(headline: Headline, arm: int) -> Parts:
 def _finding(headline: Headline, arm: int) -> Finding:
     study, metric, estimate = headline.study, headline.metric, headline.estimates[arm]
     if estimate is None:
-        return Finding("unclear")
+        if not study.has_data(metric):
+            return Finding("unclear", withheld_for="no_data")
+        return Finding("unclear", withheld_for=None if headline.measurement is None else "new_pairs")
     alpha = shared_alpha(metric, study.settings, len(study.population.variants))
     looks = headline.daily_estimates(arm)
     return finding(
