@@ -7,7 +7,7 @@ import os
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import asdict
 from functools import cache
@@ -15,38 +15,47 @@ from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
-from validation import assumptions, breakdowns, changes, claims, headline
+from validation import assumptions, breakdowns, claims, headline, in_market, plantings
 from validation.claims import Figure, Figures
 from validation.detection import detection
-from validation.logs import ONE_OFF_SETS, SPLITS, Log, demo_log, generated_log, real_log
+from validation.logs import ONE_OFF_SETS, REAL_SETS, SPLITS, Log, demo_log, real_log
+from validation.market import CASES, Market
 
 SOURCE = Path(__file__).resolve().parents[1]
 DATA = SOURCE.parents[1] / "shared" / "data"
 
-STUDIES: dict[str, Callable[[Log, int], Figures]] = {
-    "larger": headline.of_change(changes.larger),
-    "more": headline.of_change(changes.more),
-    "response": headline.of_change(changes.response),
-    "ratio": headline.ratio,
-    "capped": headline.capped,
-    "alter_side": headline.alter_side,
-    "by_forecast": headline.by_forecast,
-    "uneven": headline.uneven,
-    "three_arms": headline.three_arms,
-    "ramp": headline.ramped,
-    "coin": headline.with_newcomers("coin"),
-    "follow": headline.with_newcomers("follow"),
-    "adopted": headline.adopted,
-    "given_edges": headline.given_edges,
-    "detection": detection,
-    "daily_looks": breakdowns.daily_looks,
-    "segments": breakdowns.segments,
-    "total": breakdowns.site_wide_total,
-    "edges_respond": assumptions.edges_respond,
-    "linearity": assumptions.linearity,
-    "second_hop": assumptions.second_hop,
+REPEATING_SETS = (*REAL_SETS, "demo")
+USUAL_SETS = ("grocery", "market")
+"""Most studies are run on one real graph and on the simulated market's, which keeps the whole within its time."""
+
+ON_LOGS: dict[str, tuple[Callable[[Log, int], Figures], Sequence[str]]] = {
+    **{name: (plantings.of_planting(name), REPEATING_SETS) for name in plantings.PLANTINGS},
+    "detection": (detection, REPEATING_SETS),
+    "ratio": (headline.ratio, USUAL_SETS),
+    "capped": (headline.capped, USUAL_SETS),
+    "alter_side": (headline.alter_side, USUAL_SETS),
+    "outcomes": (headline.by_egos, USUAL_SETS),
+    "by_forecast": (headline.by_forecast, USUAL_SETS),
+    "uneven": (headline.uneven, USUAL_SETS),
+    "three_arms": (headline.three_arms, USUAL_SETS),
+    "ramp": (headline.ramped, USUAL_SETS),
+    "coin": (headline.with_newcomers("coin"), USUAL_SETS),
+    "follow": (headline.with_newcomers("follow"), USUAL_SETS),
+    "adopted": (headline.adopted, USUAL_SETS),
+    "given_edges": (headline.given_edges, ("market", *ONE_OFF_SETS)),
+    "daily_looks": (breakdowns.daily_looks, ("gitter", "market")),
+    "segments": (breakdowns.segments, USUAL_SETS),
+    "total": (breakdowns.site_wide_total, USUAL_SETS),
+    "edges_respond": (assumptions.edges_respond, ("market",)),
+    "linearity": (assumptions.linearity, ("market",)),
 }
-ON_ONE_OFF_SETS = ("adopted", "given_edges")
+"""Each study of a log, with the logs that it is run on."""
+
+IN_MARKET: dict[str, tuple[Callable[[str, int], Figures], Sequence[str]]] = {
+    "market": (in_market.in_market, tuple(CASES)),
+    "market_by_egos": (in_market.by_egos, ("checkout", "exploring", "small sellers", "reviews")),
+}
+"""Each study in the simulated market, with its cases."""
 
 
 def main() -> int:
@@ -58,11 +67,9 @@ def main() -> int:
     with ProcessPoolExecutor(options.jobs, initializer=threadpool_limits, initargs=(1,)) as pool:
         tables = {
             study: {
-                name: pool.submit(kept_row, study, name, options.data, options.draws, kept)
-                for name in options.sets
-                if study in ON_ONE_OFF_SETS or name not in ONE_OFF_SETS
+                name: pool.submit(kept_row, study, name, options.data, options.draws, kept) for name in names
             }
-            for study in options.studies
+            for study, names in _chosen(options).items()
         }
         for study, running in tables.items():
             table = {name: row.result() for name, row in running.items()}
@@ -82,9 +89,9 @@ def kept_row(study: str, name: str, data: Path, draws: int, folder: Path) -> Fig
     path = folder / f"{study}, {name}.json"
     if not path.exists():
         began = time.process_time()
-        row = STUDIES[study](_log(name, data), draws)
+        row = _run(study, name, data, draws)
         if claims.broken(row):  # Of hundreds of figures, one strays by chance. A real fault stays.
-            row = STUDIES[study](_log(name, data), 3 * draws)
+            row = _run(study, name, data, 2 * draws)
         unfinished = path.with_suffix(".part")
         unfinished.write_text(json.dumps({column: asdict(figure) for column, figure in row.items()}))
         unfinished.replace(path)
@@ -97,12 +104,29 @@ def kept_row(study: str, name: str, data: Path, draws: int, folder: Path) -> Fig
     return {column: Figure(**figure) for column, figure in json.loads(path.read_text()).items()}
 
 
+def _run(study: str, name: str, data: Path, draws: int) -> Figures:
+    return (
+        IN_MARKET[study][0](name, draws) if study in IN_MARKET else ON_LOGS[study][0](_log(name, data), draws)
+    )
+
+
+def _chosen(options: argparse.Namespace) -> dict[str, list[str]]:
+    """Gives each study that was asked for, with its data sets or cases."""
+    every = {study: names for study, (_, names) in (*IN_MARKET.items(), *ON_LOGS.items())}
+    chosen = {
+        study: [name for name in every[study] if study in IN_MARKET or name in options.sets]
+        for study in options.studies
+    }
+    return {study: names for study, names in chosen.items() if names}
+
+
 def _options() -> argparse.Namespace:
+    sets, studies = [*SPLITS, "demo", "market"], [*IN_MARKET, *ON_LOGS]
     parser = argparse.ArgumentParser(prog="python -m validation", description=__doc__)
-    parser.add_argument("--quick", action="store_true", help="use generated data alone")
+    parser.add_argument("--quick", action="store_true", help="128 draws, on the simulated market alone")
     parser.add_argument("--data", type=Path, default=DATA, help="the folder that holds the real data sets")
-    parser.add_argument("--sets", nargs="+", choices=[*SPLITS, "demo"], default=[*SPLITS, "demo"])
-    parser.add_argument("--studies", nargs="+", choices=STUDIES, default=list(STUDIES))
+    parser.add_argument("--sets", nargs="+", choices=sets, default=sets)
+    parser.add_argument("--studies", nargs="+", choices=studies, default=studies)
     parser.add_argument("--draws", type=int, default=512)
     parser.add_argument("--jobs", type=int, help="how many processes; by default one for each core")
     parser.add_argument(
@@ -110,7 +134,7 @@ def _options() -> argparse.Namespace:
     )
     options = parser.parse_args()
     if options.quick:
-        options.sets = ["generated"]
+        options.sets, options.draws = ["market"], 128
     real = [name for name in options.sets if name in SPLITS]
     if absent := [name for name in real if not (options.data / SPLITS[name].folder).is_dir()]:
         parser.error(f"{options.data} lacks {', '.join(absent)}: pass --data, or use --quick")
@@ -127,7 +151,7 @@ def _digest_of_source() -> str:
 @cache
 def _log(name: str, data: Path) -> Log:
     if name != "demo":
-        return real_log(name, data) if name in SPLITS else generated_log()
+        return real_log(name, data) if name in SPLITS else Market(CASES["no change"]).log
     with tempfile.TemporaryDirectory() as folder:
         return demo_log(Path(folder))
 

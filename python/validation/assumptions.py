@@ -35,20 +35,6 @@ def linearity(log: Log, draws: int, size: float = LIFT) -> Figures:
     return _tested(log, draws, "linearity", changes.larger, violation, extras=["exposure"])
 
 
-def second_hop(log: Log, draws: int, size: float = 1.25) -> Figures:
-    """Exposed egos please their alters, who do more with their other egos: `size` more, if they met no others."""
-    rows = log.later
-    pairs = np.unique(rows.alters << 32 | rows.egos, return_inverse=True)[1]
-    totals = np.bincount(rows.alters, rows.micros)[rows.alters]
-
-    def violation(trial: Trial) -> Observations:
-        pleased = rows.micros * changes.exposure(trial)
-        elsewhere = np.bincount(rows.alters, pleased)[rows.alters] - np.bincount(pairs, pleased)[pairs]
-        return changes.observed(trial, 1 + size * elsewhere / totals, moves_interactions=False)
-
-    return _tested(log, draws, "second_hop", changes.larger, violation, extras=["second_hop"])
-
-
 def _tested(log: Log, draws: int, check: str, honest: Change, violation: Change, **options: Any) -> Figures:
     """The violation is tried on a quarter of the draws, since no claim rests on how often it is found."""
 

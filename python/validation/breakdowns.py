@@ -51,7 +51,7 @@ def segments(log: Log, draws: int) -> Figures:
 
 def site_wide_total(log: Log, draws: int) -> Figures:
     """The lift halves from the smallest egos to the largest."""
-    sizes, lifts = np.log(log.graph.totals), np.zeros(log.n_egos)
+    sizes, lifts = np.log(log.graph.totals), np.full(log.n_egos, LIFT)
     lifts[log.graph.ego_keys] = LIFT * (1 - (sizes - sizes.min()) / np.ptp(sizes) / 2)
     truth, is_covered = lifts[log.later.egos] @ log.later.micros / 1e6, []
     for trial in trials(log, log.population(), draws):

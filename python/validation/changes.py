@@ -26,11 +26,6 @@ def larger(trial: Trial, lift: float | Floats = LIFT) -> Observations:
     return observed(trial, 1 + lift * trial.is_treated)
 
 
-def more(trial: Trial) -> Observations:
-    """Each interaction of a treated alter may happen twice."""
-    return observed(trial, 1.0 + trial.is_treated * (trial.random.random(len(trial.is_treated)) < LIFT))
-
-
 def response(trial: Trial) -> Observations:
     """An ego does better with all its alters as its exposure rises, and its interactions stay as they were."""
     return observed(trial, 1 + LIFT * exposure(trial), moves_interactions=False)

@@ -15,8 +15,8 @@ from validation.trials import summed, trials
 
 POWER = 0.8
 
-LARGEST_LIFT = 1.0
-"""Past this, a lift raises the noise nearly as much as the signal, so no larger one is planted."""
+COPIES = {"grocery": 4, "gitter": 48, "online_retail": 8}
+"""These sets are too small to detect any plausible lift, so they are taken in so many disjoint copies."""
 
 PROMISE = 1.5
 """`mde_rollout` is claimed to be within this factor of the lift that is really detected."""
@@ -34,12 +34,13 @@ def detection(log: Log, draws: int) -> Figures:
 
     The same amounts are analysed as a sum over pairs, and as a table of outcomes by ego.
     """
+    log = log.times(COPIES.get(log.name, 1))
     population, metrics = log.population(), (summed(AMOUNT), Metric(name="by ego", numerator=AMOUNT))
     planned = power(
         population, Settings(metrics=metrics[:1], replays=256), population.design.rules.iterations
     )
-    [promised] = (row.figures.mde_rollout or np.inf for row in planned.of(PowerRow) if row.is_selected)
-    lift, found = min(promised, LARGEST_LIFT), defaultdict(list)
+    [lift] = (row.figures.mde_rollout or np.inf for row in planned.of(PowerRow) if row.is_selected)
+    found = defaultdict(list)
     for trial in trials(log, population, draws):
         seen = changes.larger(trial, lift)
         by_pairs = trial.analyze(seen, metrics[:1])
@@ -54,10 +55,10 @@ def detection(log: Log, draws: int) -> Figures:
     by_pairs_lift, by_egos_lift = (
         _detected(lift, float(figure.value)) for figure in list(rates.values())[:2]
     )
-    claim = (by_pairs_lift / PROMISE, by_pairs_lift * PROMISE, 0.05 * promised) if promised == lift else ()
     return {
-        "`mde_rollout`": Figure(promised, *claim, form=".1%"),
-        "lift planted": Figure(lift, form=".1%"),
+        "`mde_rollout`": Figure(
+            lift, by_pairs_lift / PROMISE, by_pairs_lift * PROMISE, lift / draws**0.5, ".1%"
+        ),
         **rates,
         "lift detected by pairs": Figure(by_pairs_lift, form=".1%"),
         "lift detected by egos": Figure(by_egos_lift, form=".1%"),

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from egocluster.analysis.data import Observations
 from egocluster.analysis.metrics import quantile
 from egocluster.analysis.results import Results
 from egocluster.analysis.settings import Metric
@@ -17,6 +16,7 @@ from validation.logs import AMOUNT, ORDERS, Log
 from validation.trials import Trial, summed, trials
 
 SUMS = (summed(AMOUNT), summed(UNTOUCHED))
+OUTCOMES = tuple(Metric(name=key, numerator=key) for key in (AMOUNT, UNTOUCHED))
 
 
 def error_rates(analyses: Iterable[Results], lift: float = LIFT, name: str = AMOUNT) -> Figures:
@@ -28,15 +28,6 @@ def error_rates(analyses: Iterable[Results], lift: float = LIFT, name: str = AMO
         "recovered": recovered(planted, untouched, lift),
         "covered": covered(planted, lift),
     }
-
-
-def of_change(change: Callable[[Trial], Observations]) -> Callable[[Log, int], Figures]:
-    def study(log: Log, draws: int) -> Figures:
-        return error_rates(
-            trial.analyze(change(trial), SUMS) for trial in trials(log, log.population(), draws)
-        )
-
-    return study
 
 
 def _of_larger(drawn: Iterable[Trial], metrics: tuple[Metric, ...] = SUMS, lift: float = LIFT) -> Figures:
@@ -63,13 +54,22 @@ def alter_side(log: Log, draws: int) -> Figures:
     return _of_larger(trials(log, log.population(), draws), metrics)
 
 
+def by_egos(log: Log, draws: int) -> Figures:
+    """The metric is given as a table of outcomes. Egos respond to their exposure, and their interactions stay."""
+    analyses = (
+        trial.analyze(trial.as_outcomes(changes.response(trial)), OUTCOMES)
+        for trial in trials(log, log.population(), draws)
+    )
+    return error_rates(analyses)
+
+
 def by_forecast(log: Log, draws: int) -> Figures:
     """Only a table of outcomes is given, so exposure is the backtest's forecast. Only the p-value is claimed to hold."""
 
     def analysed(trial: Trial) -> Results:
         seen = trial.as_outcomes(changes.larger(trial))
         without = replace(seen, pairs=seen.pairs.only(seen.pairs.egos < 0))
-        return trial.analyze(without, [Metric(name=key, numerator=key) for key in (AMOUNT, UNTOUCHED)])
+        return trial.analyze(without, OUTCOMES)
 
     row = error_rates(map(analysed, trials(log, log.population(), draws)))
     return row | {name: row[name].unclaimed() for name in ("recovered", "covered")}

@@ -9,11 +9,10 @@ import numpy as np
 from egocluster.analysis.arrays import Flags, Floats, divide
 from egocluster.analysis.results import EffectRow
 from egocluster.graph.sorting import positions
+from validation.changes import LIFT
 from validation.claims import Figure, Figures, judged
 from validation.logs import AMOUNT, Log, Rows
 from validation.trials import trials
-
-LIFT = 0.2
 
 FAVOURED = 0.3
 """The small egos, whom the change `boost` favours, have this share of the weight."""

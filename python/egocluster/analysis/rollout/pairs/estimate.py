@@ -38,7 +38,7 @@ CONTRADICTED = 2.58
 
 UNEVEN = (
     "The change acts otherwise on pairs that had met than on new ones. Spillover is measured along the first kind, and "
-    "alters who could never be treated have only the second, so the interval allows that neither carries over."
+    "alters who could never be treated have only the second, so the interval allows that neither carries over to a launch."
 )
 UNDECIDED = "The data cannot tell whether rivals paid for what exposed egos gained or lost, so the interval covers both."
 
@@ -154,6 +154,13 @@ class Readings:
     def effects(self) -> Floats:
         return np.asarray(sum(weight * reading.effects for weight, reading in self.blend))
 
+    def contrasts(self, target: Floats) -> tuple[Contrast, Contrast]:
+        """Gives the two contrasts of the estimate of a target."""
+        outcome, exposure = np.sum(
+            [weight * reading.contrasts(target) for weight, reading in self.blend], axis=0
+        )
+        return _contrast(outcome), _contrast(exposure)
+
     def contradicted_by(self, sums: Floats) -> bool:
         """Says whether another instrument's sums, as draw x term, are further from the fitted effects than by chance."""
         untreated = np.append(1, -self.effects)
@@ -231,16 +238,27 @@ class PairEstimate(Estimate):
 
     readings: Readings
     never_treated_share: float = 0
-    is_uneven: bool = False
-    """Whether pairs that had met respond otherwise than new ones."""
+    carried_share: float | None = None
+    """If pairs that had met respond otherwise than new ones, the share of spillover and rivalry that the lift counts."""
 
     @classmethod
     def of(cls, readings: Readings, totals: Totals, effective_egos: float | None) -> "PairEstimate":
-        lift = readings.target(lift=1)
-        outcome, exposure = np.sum(
-            [weight * reading.contrasts(lift) for weight, reading in readings.blend], axis=0
-        )
-        return cls(_contrast(outcome), _contrast(exposure), totals, effective_egos, readings=readings)
+        return cls(*readings.contrasts(readings.target(lift=1)), totals, effective_egos, readings=readings)
+
+    def allowing_for(self, foreseen: Floats) -> "PairEstimate":
+        """Allows for a change that is uneven, given the first instrument's sums on the pairs that had met.
+
+        Spillover is measured by treating an ego's past alters. If egos respond to exposure, it all carries over to a
+        launch. If they respond to their business, it shrinks as far as the direct effect on all pairs is smaller than on
+        those that had met. The estimate lies midway.
+        """
+        readings = self.readings
+        if not readings.contradicted_by(foreseen):
+            return self
+        on_all, on_foreseen = divide(*readings.alter_test[:, 0], 0.0), divide(*foreseen[0, :2], 0.0)
+        share = (1 + float(divide(on_all, on_foreseen, 1.0).clip(0, 1))) / 2
+        outcome, exposure = readings.contrasts(readings.target(1, share - 1, share - 1))
+        return replace(self, outcome=outcome, exposure=exposure, carried_share=share)
 
     def fit(self, alpha: float) -> Fit:
         sizes = self._sizes_by_chance
@@ -258,7 +276,7 @@ class PairEstimate(Estimate):
         (low, high), notes = one_interval(spans, self.coefficient, rejects_zero)
         if UNBOUNDED not in notes and self.readings.is_rivalry_undecided(limit):
             notes = (*notes, UNDECIDED)
-        if UNBOUNDED not in notes and self.is_uneven:
+        if UNBOUNDED not in notes and self.carried_share:
             reached = max(1 - self.never_treated_share, 1e-9)
             low, high, notes = min(low, low * reached), max(high, high * reached), (*notes, UNEVEN)
         error = float(divide(self.errors.std(ddof=1), abs(self.exposure.observed)))
@@ -313,8 +331,14 @@ class PairEstimate(Estimate):
     def _lifts(self, target: Floats, alpha: float) -> tuple[float | None, float | None, float | None]:
         """Gives a sum of the effects as a lift, with the two ends of its interval."""
         spans = self.readings.accepted(target, critical_value(self._sizes_by_chance, alpha))
-        lifts = self._lift_per_coefficient * np.array([target @ self.readings.effects, *np.ravel(spans)])
+        lifts = self._lift_per_coefficient * np.array([target @ self._effects, *np.ravel(spans)])
         return finite(lifts[0]), finite(lifts.min()), finite(lifts.max())
+
+    @property
+    def _effects(self) -> Floats:
+        """The effects that the lift is the sum of."""
+        effects = self.readings.effects
+        return np.array([self.coefficient, *effects[1:-2], *effects[-2:] * (self.carried_share or 1)])
 
     @property
     def _lift_per_coefficient(self) -> float:
@@ -346,7 +370,10 @@ class PairEstimate(Estimate):
     @property
     def _possible_lifts(self) -> list[Floats]:
         """The targets that the interval covers: the lift and, if the change is uneven, the direct effect alone."""
-        return [self.readings.target(lift=1), *([self.readings.target(1, -1, -1)] if self.is_uneven else [])]
+        return [
+            self.readings.target(lift=1),
+            *([self.readings.target(1, -1, -1)] if self.carried_share else []),
+        ]
 
     @cached_property
     def _distance_from_zero(self) -> float:

@@ -50,16 +50,11 @@ class PairMeasurement:
         """The effect on the whole market."""
         estimates = self._estimates(self._sums, self._terms, self.owners, slice(None))
         foreseen = self._terms_of(self.rows[self.codes.is_foreseen[self.rows]])
-        return [
-            replace(
-                estimate,
-                never_treated_share=self._never_treated_share(estimate, arm),
-                is_uneven=estimate.readings.contradicted_by(
-                    self.instruments[arm].alter_sums(self.draws, foreseen[arm])
-                ),
-            )
-            for arm, estimate in enumerate(estimates)
-        ]
+        found = []
+        for arm, estimate in enumerate(estimates):
+            estimate = estimate.allowing_for(self.instruments[arm].alter_sums(self.draws, foreseen[arm]))
+            found.append(replace(estimate, never_treated_share=self._never_treated_share(estimate, arm)))
+        return found
 
     def by_group(self, groups: Ints) -> list[tuple[list[PairEstimate], bool]]:
         """Estimates the effect on each group of egos, and says whether it had to borrow the market's spillover.
