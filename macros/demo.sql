@@ -17,9 +17,13 @@
 {% endmacro %}
 
 
-{% macro demo_lift() %}
-  {{ return(0.1) }}
-{% endmacro %}
+{#
+  The change that the demo plants. A treated buyer's orders are 5% larger. Sellers respond with better offers for all their
+  buyers, treated or not, which adds up to 15% more, in proportion to the share of their orders that treated buyers place.
+#}
+{% macro demo_amount(amount, treated, treated_share) -%}
+  round({{ amount }} * (1 + 0.05 * {{ treated }}) * (1 + 0.15 * {{ treated_share }}), 2)
+{%- endmacro %}
 
 
 {# Each seller's metrics over two weeks, counted from the start. #}

@@ -23,8 +23,15 @@ models:
       - {name: amount, description: What the buyer paid.}
       - {name: is_returned, description: Whether the order came back.}
   - name: egocluster_demo_events
-    description: The same orders as they really happened. From the start, those of treated buyers are 10% larger.
+    description: >-
+      The same orders as they really happened. From the start, those of treated buyers are 5% larger, and a seller's are
+      all up to 15% larger, in proportion to the share of them that treated buyers place.
     columns: *order
+  - name: egocluster_demo_truth
+    description: One row with the right answer, which the demo prints beside its estimates. No estimate reads it.
+    columns:
+      - {name: revenue_with_none, description: All sellers' revenue after the start if no buyer is treated.}
+      - {name: revenue_with_all, description: The same if every buyer is treated.}
   - name: egocluster_demo_baseline
     description: The demo's baseline, over the last two weeks before the start.
     columns: &metrics

@@ -125,12 +125,13 @@ class Experiment:
         )
         show("compare", self.compare)
         show("launch", lambda: self.launch(**settings))
-        later = show("Two weeks pass, and treated buyers place larger orders", lambda: generate("events"))
+        later = show(summary.paragraph(demo.STORY), lambda: generate("events", "truth"))
+        truth = demo.true_lift(later.pop("truth"))
         show("monitor", lambda: self.monitor(files["interactions"]))
         found: Summary = show("analyze", lambda: self.analyze(**later))
         show("report", self.report)
         effects = Experiment(self.folder, found.experiment_id).mart("effects").to_dict("records")
-        return replace(found, text=summary.demo(demo.PLANTED_LIFT, effects))
+        return replace(found, text=summary.demo(truth, effects))
 
     def mart(self, name: str) -> "pd.DataFrame":
         """A mart, such as "effects". It has every experiment of the folder, unless this one has an `experiment_id`."""

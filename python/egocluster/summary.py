@@ -121,13 +121,18 @@ def _iterations(summary: Sequence[Row]) -> str:
 
 def _power(change: Change) -> Iterator[str]:
     column = "mde_given_edges" if change.settings.get("edges") == "fixed" else "mde_rollout"
-    mdes = {(row["metric"], row["days"]): row[column] for row in change.marts["power_by_days"]}
-    lengths = sorted({days for _, days in mdes})
+    rows = {(row["metric"], row["days"]): row for row in change.marts["power_by_days"]}
+    lengths = sorted({days for _, days in rows})
+
+    def detectable(row: Row) -> str:
+        direct = row.get("mde_direct")
+        return percent(row[column]) + (f" (direct {percent(direct)})" if direct else "")
+
     yield table(
         ("detectable lift in", *(f"{days} days" for days in lengths)),
         (
-            (metric, *(percent(mdes[metric, days]) for days in lengths))
-            for metric in dict.fromkeys(metric for (metric, _), mde in mdes.items() if mde is not None)
+            (metric, *(detectable(rows[metric, days]) for days in lengths))
+            for metric in dict.fromkeys(row["metric"] for row in rows.values() if row[column] is not None)
         ),
     )
     for check in change.marts["checks"]:
@@ -149,6 +154,7 @@ def comparison(change: Change) -> Iterator[str]:
         lifts = ["mde_given_edges"] * (change.settings.get("edges") == "fixed") + ["mde_rollout"]
         measure = next((name for name in lifts if any(row[name] for row in own)), "mde")
         write = number if measure == "mde" else percent
+        direct = ["mde_direct"] * any(row.get("mde_direct") for row in own)
         own.sort(key=lambda row: (row[measure] is None, row[measure] or 0, row["loss_rate"] or 0))
         yield table(
             (
@@ -158,13 +164,15 @@ def comparison(change: Change) -> Iterator[str]:
                 "loss rate",
                 "persistence",
                 f"{measure} of {metric or 'the weight'}",
+                *direct,
                 "",
             ),
             (
                 (
                     *(row["design"], row["parameter"] or ""),
                     *(percent(row[c]) for c in ("ego_coverage", "loss_rate", "exposure_persistence")),
-                    *(write(row[measure]), "recommended" if row["is_recommended"] else ""),
+                    *(write(row[measure]), *(percent(row[c]) for c in direct)),
+                    "recommended" if row["is_recommended"] else "",
                 )
                 for place, row in enumerate(own)
                 if place < 8 or row["is_recommended"]
@@ -216,11 +224,13 @@ def analysis(change: Change) -> Iterator[str]:
     )
     if not all(row["is_final"] for row in headlines):
         yield paragraph(
-            "The data do not reach the end, so the intervals are wider, to allow for looking daily."
+            "The data do not reach the end, so these intervals are wider, to allow for looking daily."
         )
+    yield _parts(headlines)
     leading = {row["estimator"] for row in change.marts["effects"] if row["is_headline"]}
     labels = dict.fromkeys(leading, "")
-    if has_departed(change.marts["checks"], "second_hop"):
+    # In results that were frozen without a basis, the headline leaves the neighbours out.
+    if has_departed(change.marts["checks"], "second_hop") and not any(row.get("basis") for row in headlines):
         labels["second_hop"] = ", with the neighbours"
     yield table(
         ("metric", "variant", "site-wide total", "interval", "share of the metric left out"),
@@ -244,6 +254,24 @@ def analysis(change: Change) -> Iterator[str]:
         )
 
 
+def _parts(headlines: Sequence[Row]) -> str:
+    """The three parts of each lift that was measured by pairs."""
+    names = ("direct", "spillover", "rivalry")
+
+    def part(row: Row, name: str) -> str:
+        ends = interval(row[f"{name}_ci_low"], row[f"{name}_ci_high"], percent)
+        return f"{percent(row[f'{name}_lift'])} {ends}"
+
+    return table(
+        ("parts of the lift", "variant", *names),
+        (
+            (row["metric"], row["variant"], *(part(row, name) for name in names))
+            for row in headlines
+            if row.get("direct_lift") is not None
+        ),
+    )
+
+
 def closing(change: Change) -> Iterator[str]:
     [closed] = change.marts["decisions"]
     done = "Already closed:" if change.earlier_status == "closed" else "Closed"
@@ -252,20 +280,25 @@ def closing(change: Change) -> Iterator[str]:
     )
 
 
-def demo(planted: float, effects: Sequence[Row]) -> str:
+def demo(truth: float, effects: Sequence[Row]) -> str:
+    """The two plain answers, ours and the truth."""
+    revenue = [row for row in effects if row["metric"] == "revenue" and row["adjustment"] != "none"]
     estimates = [
         (
             label,
-            percent(row["relative_lift"]),
-            interval(row["relative_ci_low"], row["relative_ci_high"], percent),
+            percent(row[f"{prefix}_lift"]),
+            interval(row[f"{prefix}_ci_low"], row[f"{prefix}_ci_high"], percent),
         )
-        for estimator, label in (("naive", "a plain difference"), ("rollout", "egocluster's estimate"))
-        for row in effects
-        if (row["metric"], row["estimator"]) == ("revenue", estimator) and row["adjustment"] != "none"
+        for label, estimator, prefix in (
+            ("a plain test of buyers", "rollout", "alter_test"),
+            ("a plain comparison of sellers", "naive", "relative"),
+            ("egocluster's estimate", "rollout", "relative"),
+        )
+        for row in revenue
+        if row["estimator"] == estimator
     ]
-    rows = [*estimates, ("planted", percent(planted), "")]
     return "== The lift in sellers' revenue if all buyers were treated\n\n" + table(
-        ("", "lift", "interval"), rows
+        ("", "lift", "interval"), [*estimates, ("the truth", percent(truth), "")]
     )
 
 

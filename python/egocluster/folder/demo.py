@@ -5,15 +5,18 @@ from pathlib import Path
 import duckdb
 
 from egocluster.errors import InputError
-from egocluster.files.sql import literal
+from egocluster.files.sql import literal, read_parquet
 from egocluster.folder import database
 from egocluster.folder.directory import DATABASE, open_folder
 from egocluster.progress import Progress
 from egocluster.runner.in_folder import dbt_on
 from egocluster.settings import Settings
 
-PLANTED_LIFT = 0.1
-"""On revenue. The macro demo_lift plants it."""
+STORY = (
+    "Two weeks pass. Treated buyers place slightly larger orders. The more of a seller's orders they place, the better "
+    "its offers become, so its control buyers spend more too."
+)
+"""The change that the macro demo_amount plants."""
 
 
 def generate(out: Path, settings: Settings, progress: Progress, *kinds: str) -> dict[str, Path]:
@@ -38,3 +41,11 @@ def generate(out: Path, settings: Settings, progress: Progress, *kinds: str) -> 
                 )
         folder.commit(state)
     return {kind: out / "inputs" / f"{kind}.parquet" for kind in kinds}
+
+
+def true_lift(truth: Path) -> float:
+    """The revenue with every buyer treated against that with none, from the file of the model egocluster_demo_truth."""
+    with duckdb.connect() as connection:
+        query = f"select revenue_with_all / revenue_with_none - 1 from {read_parquet([truth])}"
+        [(lift,)] = connection.execute(query).fetchall()
+    return float(lift)
