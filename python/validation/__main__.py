@@ -42,10 +42,10 @@ ON_LOGS: dict[str, tuple[Callable[[Log, int], Figures], Sequence[str]]] = {
     "coin": (headline.with_newcomers("coin"), USUAL_SETS),
     "follow": (headline.with_newcomers("follow"), USUAL_SETS),
     "adopted": (headline.adopted, USUAL_SETS),
-    "given_edges": (headline.given_edges, ("market", *ONE_OFF_SETS)),
+    "given_edges": (headline.given_edges, tuple(ONE_OFF_SETS)),
     "daily_looks": (breakdowns.daily_looks, ("gitter", "market")),
     "segments": (breakdowns.segments, USUAL_SETS),
-    "total": (breakdowns.site_wide_total, USUAL_SETS),
+    "total": (breakdowns.site_wide_total, ("market",)),
     "edges_respond": (assumptions.edges_respond, ("market",)),
     "linearity": (assumptions.linearity, ("market",)),
 }

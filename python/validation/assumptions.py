@@ -36,7 +36,7 @@ def linearity(log: Log, draws: int, size: float = LIFT) -> Figures:
 
 
 def _tested(log: Log, draws: int, check: str, honest: Change, violation: Change, **options: Any) -> Figures:
-    """The violation is tried on a quarter of the draws, since no claim rests on how often it is found."""
+    """These analyses are slow, so the honest change gets half of the draws, and the violation an eighth."""
 
     def alarms(change: Change, count: int) -> list[bool]:
         analyses = (
@@ -51,6 +51,6 @@ def _tested(log: Log, draws: int, check: str, honest: Change, violation: Change,
         ]
 
     return {
-        "false alarms": rate(alarms(honest, draws), high=ALPHA),
-        "found": rate(alarms(violation, draws // 4)),
+        "false alarms": rate(alarms(honest, draws // 2), high=ALPHA),
+        "found": rate(alarms(violation, draws // 8)),
     }

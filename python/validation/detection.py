@@ -32,7 +32,8 @@ COLUMNS = {
 def detection(log: Log, draws: int) -> Figures:
     """Treated alters' interactions grow by `mde_rollout`, which knows only the days before the start.
 
-    The same amounts are analysed as a sum over pairs, and as a table of outcomes by ego.
+    The same amounts are analysed as a sum over pairs, and as a table of outcomes by ego. That is slow, so
+    half of the draws are used.
     """
     log = log.times(COPIES.get(log.name, 1))
     population, metrics = log.population(), (summed(AMOUNT), Metric(name="by ego", numerator=AMOUNT))
@@ -41,7 +42,7 @@ def detection(log: Log, draws: int) -> Figures:
     )
     [lift] = (row.figures.mde_rollout or np.inf for row in planned.of(PowerRow) if row.is_selected)
     found = defaultdict(list)
-    for trial in trials(log, population, draws):
+    for trial in trials(log, population, draws // 2):
         seen = changes.larger(trial, lift)
         by_pairs = trial.analyze(seen, metrics[:1])
         by_egos = trial.analyze(trial.as_outcomes(seen), metrics[1:], ["differences"])
@@ -57,7 +58,7 @@ def detection(log: Log, draws: int) -> Figures:
     )
     return {
         "`mde_rollout`": Figure(
-            lift, by_pairs_lift / PROMISE, by_pairs_lift * PROMISE, lift / draws**0.5, ".1%"
+            lift, by_pairs_lift / PROMISE, by_pairs_lift * PROMISE, lift / (draws // 2) ** 0.5, ".1%"
         ),
         **rates,
         "lift detected by pairs": Figure(by_pairs_lift, form=".1%"),

@@ -64,7 +64,10 @@ def by_egos(log: Log, draws: int) -> Figures:
 
 
 def by_forecast(log: Log, draws: int) -> Figures:
-    """Only a table of outcomes is given, so exposure is the backtest's forecast. Only the p-value is claimed to hold."""
+    """Only a table of outcomes is given, so exposure is the backtest's forecast.
+
+    Only the p-value is claimed to hold.
+    """
 
     def analysed(trial: Trial) -> Results:
         seen = trial.as_outcomes(changes.larger(trial))
@@ -102,7 +105,10 @@ def adopted(log: Log, draws: int) -> Figures:
 
 
 def given_edges(log: Log, draws: int) -> Figures:
-    """The edges stay as they were. The metric is tips, which a third of the interactions have, and treated ones grow."""
+    """The edges stay as they were.
+
+    The metric is tips, which a third of the interactions have, and treated ones grow.
+    """
     rows, random = log.later, np.random.default_rng(0)
     generosity = random.lognormal(0, 0.3, log.n_egos)[rows.egos] * random.lognormal(0, 0.5, len(rows.egos))
     tips = rows.micros * generosity * (random.random(len(rows.egos)) < 1 / 3)

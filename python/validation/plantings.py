@@ -35,11 +35,9 @@ class Ground:
         return Rows(egos, alters, later.micros, np.zeros(len(egos), np.int64))
 
     @cached_property
-    def rows(self) -> Rows:
-        """The real pairs, followed by the same with other egos, to whom an alter may take its business."""
-        return self.pairs.plus(
-            replace(self.pairs, egos=np.random.default_rng(0).permutation(self.pairs.egos))
-        )
+    def elsewhere(self) -> Rows:
+        """The same with other egos, to whom an alter may take its business."""
+        return replace(self.pairs, egos=np.random.default_rng(0).permutation(self.pairs.egos))
 
     @cached_property
     def had_met(self) -> Flags:
@@ -63,13 +61,14 @@ class Ground:
         return divide(treated, everyone, 0.0)[self.pairs.egos]
 
     def planted(self, planting: "Planting", is_treated: Flags) -> Rows:
-        return self.rows.scaled(
-            np.concatenate(np.broadcast_arrays(*planting(self, is_treated), is_treated)[:2])
-        )
+        staying, moving = planting(self, is_treated)
+        rows = self.pairs.scaled(staying)
+        return rows.plus(self.elsewhere.scaled(moving)) if np.ndim(moving) else rows
 
 
 Planting = Callable[[Ground, Flags], tuple[Floats | float, Floats | float]]
-"""Given which pairs are treated, it says what multiple of each pair's weight stays there, and what goes to another ego."""
+"""Given which pairs are treated, it says what multiple of each pair's weight stays there, and what goes to another ego.
+"""
 
 
 def _boost(ground: Ground, is_treated: Flags) -> tuple[Floats, float]:
@@ -126,7 +125,10 @@ def _headlines(log: Log, name: str, draws: int) -> list[EffectRow]:
 
 
 def _paired_estimate(planted: list[EffectRow], nothing: list[EffectRow], truth: float) -> Figure:
-    """Gives the median lift, with each draw's taken against its own with nothing planted. That removes most of the noise."""
+    """Gives the median lift, with each draw's taken against its own with nothing planted.
+
+    That removes most of the noise.
+    """
     lifts = np.array([[row.effect.relative_lift for row in rows] for rows in (planted, nothing)], np.float64)
     lifts = lifts[:, np.isfinite(lifts).all(axis=0) & (lifts[1] > -1)]
     if lifts.shape[1] < len(planted) / 4:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -203,8 +203,9 @@ def with_pairs(
 ) -> list[Assessment]:
     """Gives the metrics that will be measured by pairs the detectable lifts of that estimator.
 
-    Only the interactions' weight is known by pair before the start. So the estimator is tried on the weight, and a metric
-    is taken to be as much noisier than the weight as it is by egos. Iterations that are not `tried` are interpolated.
+    Only the interactions' weight is known by pair before the start. So the estimator is tried on the weight, and a
+    metric is taken to be as much noisier than the weight as it is by egos. Iterations that are not `tried` are
+    interpolated.
     """
     names = {WEIGHT, *(metric.name for metric in settings.metrics if metric.is_sum_of_events)}
     by_egos = np.array([powers.get(WEIGHT, Power()).mde_rollout for _, powers in assessed], np.float64)
@@ -260,7 +261,7 @@ def _by_days(planned: Power, horizon: int, lasting: float | None) -> Iterator[tu
         if lifts and lasting is None and days != horizon:
             yield days, Power(note=NO_LENGTHS)
         else:
-            scaled = {
+            scaled: dict[str, Any] = {
                 figure: detectable_after(days, lift, horizon, lasting or 0) for figure, lift in lifts.items()
             }
             yield days, replace(Power(note=None if planned.mde_rollout else planned.note), **scaled)

@@ -114,7 +114,7 @@ def compare(population: Population, settings: Settings) -> Results:
 
 def _groupings(population: Population, design: Design) -> dict[str, Codes]:
     """Finds the units' leaders under each value of the setting `grouping`, and with larger groups."""
-    groupings = {tie: replace(population.grouping, tie=tie) for tie in GROUPINGS}
+    groupings: dict[str, Grouping] = {tie: replace(population.grouping, tie=tie) for tie in GROUPINGS}
     if population.grouping.max_size < launchable.LARGE_GROUP_SIZE:
         groupings[launchable.LARGE_GROUPS] = replace(
             groupings["overlap"], max_size=launchable.LARGE_GROUP_SIZE

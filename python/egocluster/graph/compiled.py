@@ -1,7 +1,7 @@
 """The one way that functions here are compiled."""
 
 from collections.abc import Callable
-from typing import ParamSpec, TypeVar, cast
+from typing import Any, ParamSpec, TypeVar, cast
 
 import numba
 
@@ -13,7 +13,11 @@ def compiled(
     function: Callable[Arguments, Result], *, reorders_sums: bool = False
 ) -> Callable[Arguments, Result]:
     """Compile on first use, keep the code on disk, and release the GIL so that threads run side by side."""
-    options = {"nogil": True, "error_model": "numpy", "fastmath": {"reassoc"} if reorders_sums else False}
+    options: dict[str, Any] = {
+        "nogil": True,
+        "error_model": "numpy",
+        "fastmath": {"reassoc"} if reorders_sums else False,
+    }
     try:
         kernel = numba.njit(cache=True, **options)(function)
     except RuntimeError:  # no folder is writable, so each process compiles for itself

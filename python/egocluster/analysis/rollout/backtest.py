@@ -1,4 +1,4 @@
-"""`rollout` and `given_edges`, tried on the held-out days: what they detect, and how exposure is forecast."""
+"""Tries the estimators by egos on the held-out days, to learn what they detect and how exposure is forecast."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -56,7 +56,10 @@ class BacktestFit:
 
 @dataclass(frozen=True, eq=False)
 class Backtest:
-    """It is the probe of a replayer of its two graphs, and the later methods read what that gives."""
+    """The held-out days, and the history before them.
+
+    A replayer of those two graphs takes it as its `probe`, and calls `sums` and `measures`. The result is `probed`.
+    """
 
     history: History
     held_out: Graph
@@ -67,7 +70,7 @@ class Backtest:
 
     @classmethod
     def of(cls, population: Population, settings: Settings) -> "Backtest | None":
-        """None if the design held no days out, or if no ego was active before them."""
+        """Gives None if the design held no days out, or if no ego was active before them."""
         held_out = population.held_out
         if held_out is None or not held_out.graph.n_egos:
             return None
@@ -89,23 +92,25 @@ class Backtest:
 
     @cached_property
     def weight_models(self) -> dict[str | None, WeightModel]:
-        return {name: WeightModel.fit(self.history, it, self._foreseen) for name, it in self.outcomes.items()}
+        return {
+            name: WeightModel.fit(self.history, own, self._foreseen) for name, own in self.outcomes.items()
+        }
 
     def fit(self, probed: Floats | None = None) -> BacktestFit:
-        relative = {name: it.is_relative for name, it in self.outcomes.items()}
+        relative = {name: outcome.is_relative for name, outcome in self.outcomes.items()}
         return BacktestFit(self.weight_models, relative, {} if probed is None else self.calibrations(probed))
 
     def with_egos(self) -> "Backtest":
-        """The same with the outcome EGOS, which calibrates an absolute effect that the baseline lacks."""
+        """Adds the outcome EGOS, which calibrates an absolute effect that the baseline lacks."""
         ones = Outcome.of([np.ones(self.held_out.n_egos)], "absolute")
         return replace(self, baselines={**self.baselines, EGOS: ones})
 
     def sums(self, egos: slice, own: Floats, second: Floats) -> Floats:
-        """Measure x lane x outcome, from the shares on the earlier edges and on the held-out ones."""
+        """Gives measure x replay x outcome, from the shares on the earlier edges and on the held-out ones."""
         return _sums(own, second, self._columns[:, egos], self._given_columns[:, egos]).transpose(0, 2, 1)
 
     def measures(self, sums: Floats) -> Floats:
-        """Lane x (measure, outcome): noise, two covariances and two means, then two for `given_edges`."""
+        """Gives replay x (measure, outcome): noise, two covariances and two means, then two for `given_edges`."""
         (sums, overall), lanes = np.split(sums, [7]), sums.shape[1]
         # The regression's intercept takes out what a draw does to all egos alike.
         sums[1:3] -= overall[0] * (sums[3:5] - sums[3:5].mean(axis=1, keepdims=True))
@@ -122,7 +127,7 @@ class Backtest:
         *,
         given_edges: bool = False,
     ) -> dict[str | None, float | None]:
-        """Each outcome's detectable lift for the smallest arm, from draw x column. The arms share `alpha`."""
+        """Gives each outcome's detectable lift for the smallest arm, from draw x column. The arms share `alpha`."""
         found, share, alpha = {}, min(shares[1:]), alpha / (len(shares) - 1)
         # The probe sets the arm against all the others, and the analysis against control alone.
         dilution = math.sqrt((1 - share) * (1 + share / shares[0]))
@@ -150,11 +155,11 @@ class Backtest:
         return found
 
     def lasting_noise(self, days: Days, horizon: int) -> float | None:
-        """The share of the noise in the weight that more days do not average out: what its halves share."""
+        """Finds the share of the weight's noise that more days do not average out, from what two half periods share."""
         if horizon < 2:
             return None
         halves = [days.between(*ends) for ends in ((0, horizon // 2), (horizon // 2, horizon))]
-        weights = np.column_stack([it.sums(self.history.graph, it.micros / 1e6) for it in halves])
+        weights = np.column_stack([half.sums(self.history.graph, half.micros / 1e6) for half in halves])
         regression = self.weight_models[WEIGHT].regression(self.history, self.outcomes[WEIGHT], [])
         first, second = regression.residuals(weights).T
         return finite(divide(4 * first @ second, (first + second) @ (first + second)).clip(0, 1))
@@ -172,7 +177,7 @@ class Backtest:
         return self._adjusted(lambda _, *known: regression_given(self.held_out, self.history, *known))
 
     def _adjusted(self, regression_of: Callable[[str | None, Outcome, list[Floats]], Regression]) -> Floats:
-        """Three arrays of ego x outcome: adjusted outcomes, emphasised bases, and weight_models that add up to 1."""
+        """Gives three arrays of ego x outcome: adjusted outcomes, weighted bases, and weights that add up to 1."""
         columns = []
         for name, outcome in self.outcomes.items():
             regression = regression_of(name, outcome, self.earlier.get(name or "", []))
@@ -190,7 +195,7 @@ class Backtest:
 
 @compiled
 def _sums(forecasts: Floats, reals: Floats, columns: Floats, given: Floats) -> Floats:
-    """Measure x outcome x lane. The last three serve to take out the intercept."""
+    """Gives measure x outcome x replay. The last three serve to take out the intercept."""
     sums = np.zeros((10, columns.shape[2], reals.shape[1]))
     for ego in range(len(reals)):
         forecast, real = forecasts[ego], reals[ego]
@@ -199,20 +204,20 @@ def _sums(forecasts: Floats, reals: Floats, columns: Floats, given: Floats) -> F
             residual, base, weights = columns[:, ego, outcome]
             given_residual, given_base, given_weight = given[:, ego, outcome]
             for lane in range(len(real)):
-                swing, real_swing = forecast[lane] - mean, real[lane] - real_mean
+                centred, real_centred = forecast[lane] - mean, real[lane] - real_mean
                 sums[0, outcome, lane] += forecast[lane] * residual
-                sums[1, outcome, lane] += swing * real_swing * base
-                sums[2, outcome, lane] += swing * swing * base
+                sums[1, outcome, lane] += centred * real_centred * base
+                sums[2, outcome, lane] += centred * centred * base
                 sums[3, outcome, lane] += real[lane] * base
                 sums[4, outcome, lane] += forecast[lane] * base
                 sums[5, outcome, lane] += real[lane] * given_residual
-                sums[6, outcome, lane] += real_swing * real_swing * given_base
-                sums[7, outcome, lane] += swing * weights
-                sums[8, outcome, lane] += real_swing * given_base
-                sums[9, outcome, lane] += real_swing * given_weight
+                sums[6, outcome, lane] += real_centred * real_centred * given_base
+                sums[7, outcome, lane] += centred * weights
+                sums[8, outcome, lane] += real_centred * given_base
+                sums[9, outcome, lane] += real_centred * given_weight
     return sums
 
 
 def detectable_after(days: int, mde: float, horizon: int, lasting: float) -> float:
-    """`mde` of an experiment of `horizon` days, for one of `days`."""
+    """Turns the detectable lift of an experiment of `horizon` days into that of one of `days`."""
     return mde * math.sqrt(lasting + (1 - lasting) * horizon / days)

@@ -40,7 +40,10 @@ class Ramp:
         return sorted({traffic for _, traffic in self.phases} - {0}) or [1]
 
     def mix(self, days: float) -> Floats:
-        """Gives the share of the first `days` that each level had. With nobody on there is no exposure, and any will do."""
+        """Gives the share of the first `days` that each level had.
+
+        With nobody on there is no exposure, and any will do.
+        """
         starts, traffic = np.transpose(self.phases)
         lengths = np.diff(np.minimum([*starts, np.inf], days))
         at_level = np.equal.outer(self.levels, traffic) @ lengths
@@ -153,10 +156,10 @@ def _sum_by_bit(words: Ints, loadings: Floats, parts: Ints, values: Floats) -> F
                         by_byte[place, byte, column] += own[column]
     sums = np.zeros((LANES, width))
     for lane in range(LANES):
-        for byte in range(256):
-            if byte >> lane % 8 & 1:
+        for pattern in range(256):
+            if pattern >> lane % 8 & 1:
                 for column in range(width):
-                    sums[lane, column] += by_byte[lane // 8, byte, column]
+                    sums[lane, column] += by_byte[lane // 8, pattern, column]
     return sums
 
 

@@ -1,4 +1,7 @@
-"""Tests whether treated alters meet other egos, or do more with them, than they would have. `given_edges` assumes not."""
+"""Tests whether treated alters meet other egos, or do more with them, than they would have.
+
+`given_edges` assumes not.
+"""
 
 from collections.abc import Iterator
 

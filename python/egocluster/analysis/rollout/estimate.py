@@ -125,7 +125,10 @@ class Estimate:
         return invert(self.outcome, self.exposure, alpha)
 
     def fit_within(self, limit: float, alpha: float) -> Fit:
-        """Gives the coefficients within `limit` standard errors. The p-value is 0 if zero is not among them, or else 1."""
+        """Gives the coefficients within `limit` standard errors.
+
+        The p-value is 0 if zero is not among them, or else 1.
+        """
         fit = self.fit(alpha)
         if math.isnan(fit.low):
             return fit

@@ -136,7 +136,7 @@ class Rollout(HeadlineEstimator):
     def by_day(self, metric: Metric) -> Iterator[Sequence[Estimate]]:
         if self.study.is_sum_over_pairs(metric):
             days = range(1, self.study.reach(metric).days + 1)
-            return (self.pairs.measurement(metric, day).estimates for day in days)
+            return (self.pairs.measurement(metric, day).with_fewer_replays().estimates for day in days)
         return (day.estimates for day in self._egos_by_day(metric, self.by_egos(metric)))
 
     def new_pairs(self) -> Sequence[NewPairs]:

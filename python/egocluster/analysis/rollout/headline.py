@@ -61,7 +61,7 @@ class Headline:
     def subjects(self) -> list[Subject]:
         study, metric = self.study, self.metric
         if metric.side == "alter":
-            scale = alter_outcome(self.estimator.serving, metric).scale
+            scale: str | None = alter_outcome(self.estimator.serving, metric).scale
         else:
             scale = study.outcome(metric).scale if study.parts(metric, study.columns(metric)) else None
         return [

@@ -8,7 +8,7 @@ from egocluster.analysis.arrays import Floats, divide
 
 
 class Regression:
-    """Takes out what the covariates predict, by least squares in which each ego counts by its weights.
+    """Takes out what the covariates predict, by least squares in which each ego counts by its weight.
 
     The covariates come in order of importance, and a small population gets only the first few.
     """
@@ -16,21 +16,25 @@ class Regression:
     EGOS_PER_COVARIATE = 10
 
     def __init__(self, weights: Floats, covariates: Sequence[Floats]) -> None:
-        self.weights, self._root = weights, np.sqrt(weights)
+        self.weights, root = weights, np.sqrt(weights)
         most = np.count_nonzero(weights) // self.EGOS_PER_COVARIATE
-        basis = np.array([np.ones(len(weights)), *(it - it.mean() for it in covariates[:most])]) * self._root
+        basis = (
+            np.array([np.ones(len(weights)), *(column - column.mean() for column in covariates[:most])])
+            * root
+        )
         basis = divide(basis, np.linalg.norm(basis, axis=1, keepdims=True), 0.0)
         sizes, directions = np.linalg.eigh(basis @ basis.T)
         kept = sizes > 1e-8
-        self._basis = (directions[:, kept] / np.sqrt(sizes[kept])).T @ basis
+        # It is orthonormal under the weights, and is kept multiplied by them.
+        self._basis = np.ascontiguousarray(((directions[:, kept] / np.sqrt(sizes[kept])).T @ basis * root).T)
+        self._heaviest, self._inverse_weights = int(np.argmax(weights)), divide(1, weights, 0.0)
 
     def residuals(self, columns: Floats) -> Floats:
-        """What is left of ego x column, times the weights. What rounding alone leaves becomes zero."""
-        rows = np.array(columns.T, np.float64, order="C")
-        rows -= rows[:, [np.argmax(self.weights)]]
-        rows *= self._root
-        before = np.einsum("ke,ke->k", rows, rows)
-        rows -= (rows @ self._basis.T) @ self._basis
-        rows[np.einsum("ke,ke->k", rows, rows) <= 1e-14 * before] = 0
-        rows *= self._root
-        return rows.T
+        """Gives what is left of ego x column, times the weights. What rounding alone leaves becomes zero."""
+        left = columns - columns[self._heaviest]
+        coefficients = self._basis.T @ left
+        left *= self.weights[:, None]
+        left -= self._basis @ coefficients
+        is_rounding = self._inverse_weights @ np.square(left) <= 1e-14 * np.sum(coefficients**2, axis=0)
+        left[:, is_rounding] = 0
+        return np.asarray(left)

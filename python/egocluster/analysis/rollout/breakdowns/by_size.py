@@ -1,7 +1,8 @@
 """The effect on each class of size, and the site-wide total.
 
-By pairs, the headline already speaks for the whole market, and the total is its lift times the level. By egos, the headline
-leans on the egos that tell most, so each class gets a lift of its own where the draw can tell one, and the total adds those.
+By pairs, the headline already speaks for the whole market, and the total is its lift times the level. By egos, the
+headline leans on the egos that tell most, so each class gets a lift of its own where the draw can tell one, and the
+total adds those.
 """
 
 from collections.abc import Iterator
@@ -164,7 +165,7 @@ def _by_pairs(headline: Headline, measurement: PairMeasurement) -> list[SiteWide
     groups = np.append(classes, np.full(study.observations.new_egos, classes.max() + 1))
     sizes = np.bincount(groups, np.abs(study.columns_of_all_egos(metric)[metric.numerator]))
     by_arm = [SiteWide(effect, []) for effect in headline.effects]
-    for group, (estimates, borrows) in enumerate(measurement.by_group(groups)):
+    for group, (estimates, borrows) in enumerate(measurement.with_fewer_replays().by_group(groups)):
         number, share = (
             group if group <= classes.max() else NO_HISTORY,
             finite(divide(sizes[group], sizes.sum())),

@@ -19,7 +19,10 @@ from egocluster.graph.graph import Graph
 def regression_given(
     edges: Graph, history: History, outcome: Outcome, baseline: list[Floats], factors: Floats | float = 1
 ) -> Regression:
-    """Weights each active ego by its expected level over its noise, times its factor. Both are fitted from its edges."""
+    """Weights each active ego by its expected level over its noise, times its factor.
+
+    Both are fitted from its edges.
+    """
     is_counted = outcome.is_known & (edges.totals > 0)
     egos = np.flatnonzero(is_counted)[:: 1 + int(is_counted.sum()) // MOST_EGOS]
     if not outcome.base[egos].any():

@@ -39,7 +39,7 @@ class Share:
     def sums(self, columns: Floats) -> Floats:
         by_alter = self.edges.matrix(len(self.draws.keys)).T @ columns
         arms = np.eye(len(self.draws.real) // len(self.mix))
-        return np.array([self.draws.sums(by_alter, np.kron(self.mix, arm)[:, None]) for arm in arms])
+        return np.array([self.draws.sums(by_alter, np.outer(self.mix, arm).reshape(-1, 1)) for arm in arms])
 
 
 @dataclass(frozen=True, eq=False)

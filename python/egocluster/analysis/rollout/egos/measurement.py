@@ -41,7 +41,10 @@ class EgoMeasurement:
         return [self.estimate(sums, arm) for arm in range(len(sums))]
 
     def by_group(self, groups: Ints) -> list[list[Estimate]]:
-        """Estimates the effect on each group of egos. Each group's own level, unknown to the regression, is taken out."""
+        """Estimates the effect on each group of egos.
+
+        Each group's own level, unknown to the regression, is taken out.
+        """
         found = []
         for group in range(groups.max() + 1):
             is_member = groups == group

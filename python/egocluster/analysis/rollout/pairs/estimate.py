@@ -1,10 +1,10 @@
 """Solves the instruments' sums for the lift, the spillover and the rivalry.
 
 The three instruments identify all three, but rivalry is often measured very poorly. It normally takes back some part of
-the spillover, between none and all. So there are three readings of the data: with no rivalry, with full rivalry, and with
-rivalry left free between those bounds. Each is a fit by the generalised method of moments. The interval holds every lift
-that some reading accepts, and a reading that fits badly accepts less. That is a likelihood-ratio test under the bounds,
-with its critical value taken from the replays. If the data reject the bounds themselves, they are dropped.
+the spillover, between none and all. So there are three readings of the data: with no rivalry, with full rivalry, and
+with rivalry left free between those bounds. Each is a fit by the generalised method of moments. The interval holds
+every lift that some reading accepts, and a reading that fits badly accepts less. That is a likelihood-ratio test under
+the bounds, with its critical value taken from the replays. If the data reject the bounds themselves, they are dropped.
 """
 
 import math
@@ -164,9 +164,8 @@ class Readings:
     def contradicted_by(self, sums: Floats) -> bool:
         """Says whether another instrument's sums, as draw x term, are further from the fitted effects than by chance."""
         untreated = np.append(1, -self.effects)
-        errors = (self.free.sums @ untreated) @ sum(
-            weight * reading.solver for weight, reading in self.blend
-        ).T
+        solver = np.sum([weight * reading.solver for weight, reading in self.blend], axis=0)
+        errors = self.free.sums @ untreated @ solver.T
         left = sums @ untreated - errors @ sums[0, 1:]
         return bool(abs(sums[0] @ untreated) > CONTRADICTED * left[1:].std() + ROUNDING * np.abs(sums).max())
 
@@ -220,7 +219,9 @@ class Readings:
             return [_WHOLE_LINE]
         origin, direction = reading.line(target)
         bounds = (self.target(rivalry=1), self.target(spillover=1, rivalry=1))
-        crossings = sorted(-(bound @ origin) / slope for bound in bounds if (slope := bound @ direction))
+        crossings = sorted(
+            float(-(bound @ origin) / slope) for bound in bounds if (slope := bound @ direction)
+        )
         pieces = list(pairwise([-math.inf, *crossings, math.inf]))
         return [piece for piece in pieces if _is_within_bounds(origin + direction * _point_in(piece))]
 
@@ -239,7 +240,8 @@ class PairEstimate(Estimate):
     readings: Readings
     never_treated_share: float = 0
     carried_share: float | None = None
-    """If pairs that had met respond otherwise than new ones, the share of spillover and rivalry that the lift counts."""
+    """If pairs that had met respond otherwise than new ones, the share of spillover and rivalry that the lift counts.
+    """
 
     @classmethod
     def of(cls, readings: Readings, totals: Totals, effective_egos: float | None) -> "PairEstimate":
@@ -249,13 +251,14 @@ class PairEstimate(Estimate):
         """Allows for a change that is uneven, given the first instrument's sums on the pairs that had met.
 
         Spillover is measured by treating an ego's past alters. If egos respond to exposure, it all carries over to a
-        launch. If they respond to their business, it shrinks as far as the direct effect on all pairs is smaller than on
-        those that had met. The estimate lies midway.
+        launch. If they respond to their business, it shrinks as far as the direct effect on all pairs is smaller than
+        on those that had met. The estimate lies midway.
         """
         readings = self.readings
         if not readings.contradicted_by(foreseen):
             return self
-        on_all, on_foreseen = divide(*readings.alter_test[:, 0], 0.0), divide(*foreseen[0, :2], 0.0)
+        on_all = divide(readings.alter_test[0, 0], readings.alter_test[1, 0], 0.0)
+        on_foreseen = divide(foreseen[0, 0], foreseen[0, 1], 0.0)
         share = (1 + float(divide(on_all, on_foreseen, 1.0).clip(0, 1))) / 2
         outcome, exposure = readings.contrasts(readings.target(1, share - 1, share - 1))
         return replace(self, outcome=outcome, exposure=exposure, carried_share=share)

@@ -8,8 +8,8 @@ With c for an alter's variant less its mean over the draws, they are:
 3. The alter's forecast mean of those shares over its egos, on the alter's total, likewise less its own part. That total
    counts what the alter moved between egos, so it shows the spillover that is left after rivalry.
 
-Each is linear in c. So its sum with an outcome is worked out as one value for each alter, which `AlterDraws` then adds up
-in every draw, and no table of pairs by replays is ever held.
+Each is linear in c. So its sum with an outcome is worked out as one value for each alter, which `AlterDraws` then adds
+up in every draw, and no table of pairs by replays is ever held.
 """
 
 from collections.abc import Sequence
@@ -33,7 +33,8 @@ SLOPE_REPLAYS = 256
 """The slopes and variances are fitted on this many replays. Their error adds under 1% to an estimate's variance."""
 
 LEAST_VARIANCE = 0.25
-"""An alter that is seldom treated counts as if its variance were this share of the usual one, which bounds its weight."""
+"""An alter that is seldom treated counts as if its variance were this share of the usual one, which bounds its weight.
+"""
 
 
 @dataclass(frozen=True, eq=False)

@@ -21,6 +21,9 @@ from egocluster.analysis.rollout.pairs.terms import (
     Terms,
 )
 
+ROUGH_REPLAYS = 256
+"""This many replays fix a standard error to about 4%. That serves the days and the sizes, which need no p-values."""
+
 STRONG = 4
 """A group has a spillover of its own if the draw moves its exposure by this many standard errors."""
 
@@ -55,6 +58,9 @@ class PairMeasurement:
             estimate = estimate.allowing_for(self.instruments[arm].alter_sums(self.draws, foreseen[arm]))
             found.append(replace(estimate, never_treated_share=self._never_treated_share(estimate, arm)))
         return found
+
+    def with_fewer_replays(self) -> "PairMeasurement":
+        return replace(self, draws=replace(self.draws, count=min(self.draws.count, ROUGH_REPLAYS)))
 
     def by_group(self, groups: Ints) -> list[tuple[list[PairEstimate], bool]]:
         """Estimates the effect on each group of egos, and says whether it had to borrow the market's spillover.

@@ -107,7 +107,7 @@ class ObservedPairs:
 
     @cached_property
     def _weights(self) -> Floats:
-        return self.serving.study.observations.pairs.micros + NO_WEIGHT
+        return self.serving.study.observations.pairs.micros.astype(np.float64) + NO_WEIGHT
 
     @cached_property
     def _codes(self) -> PairCodes:
@@ -148,6 +148,6 @@ class ObservedPairs:
 
 def _capped(amounts: Floats, owners: Ints, rows: Ints, is_drawn: Flags, cap_quantile: float) -> Floats:
     """Scales each owner's rows so that their total is at most the quantile among the owners that were drawn."""
-    totals = np.bincount(owners[rows], amounts[rows], len(is_drawn))
+    totals = np.bincount(owners[rows], amounts[rows], len(is_drawn)).astype(np.float64)
     factors = divide(np.minimum(totals, quantile(totals[is_drawn], cap_quantile)), totals, 1.0)
     return np.asarray(amounts * factors[owners])

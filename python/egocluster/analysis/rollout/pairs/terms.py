@@ -19,8 +19,8 @@ OUTCOME, LIFT, SPILLOVER, RIVALRY, DENOMINATOR = range(5)
 class PairCodes:
     """Numbers the ego and the alter of each row of the observations.
 
-    The population's egos come first, and so do the alters that a draw can reach. A row that lacks an ego or an alter has
-    a code to itself, so nothing spills over to it or from it.
+    The population's egos come first, and so do the alters that a draw can reach. A row that lacks an ego or an alter
+    has a code to itself, so nothing spills over to it or from it.
     """
 
     egos: Codes
@@ -101,7 +101,10 @@ class Amounts:
     is_relative: bool
 
     def base(self, codes: PairCodes, weights: Floats, exposure: PairExposure) -> Floats:
-        """Gives what an effect multiplies. An absolute effect on a sum is spread over each ego's pairs by their weight."""
+        """Gives what an effect multiplies.
+
+        An absolute effect on a sum is spread over each ego's pairs by their weight.
+        """
         if self.is_relative:
             return self.numerator
         if self.denominator is not None:
