@@ -57,9 +57,23 @@ def test_macros_and_python_names_take_the_same_calls(released):
     assert [name for name in then if not takes_the_same_calls(then[name], now.get(name))] == []
 
 
+_EVENTS, _SUMS = f"({'|'.join(face.EVENT_CASES)})", "(revenue|orders|basket)"
+
 CORRECTED = {
     # These lifts set the active egos' effect against the level of all.
     "0.1.0": r"later edges/effects/\w+ (full_exposure|per_alter|paper) \w+/relative_lift was .*, and is None",
+    "0.2.0": "|".join(
+        [
+            # A sum of events was measured by egos, which misreads a change that moves business between them.
+            rf"{_EVENTS}/effects/{_SUMS} (rollout|given_edges) ",
+            rf"{_EVENTS}/site_wide_impact/{_SUMS} (rollout|given_edges|second_hop)\b",
+            rf"{_EVENTS}/power/{_SUMS} \d+/mde_rollout ",
+            # Holm's adjustment of the other metrics' p-values depends on those of the sums.
+            rf"{_EVENTS}/effects/days (rollout|given_edges) [\w ]+/p_adjusted ",
+            # Only a sum over pairs can be split into an ego's own part and its neighbours'.
+            r"[\w ]+/site_wide_impact/(days|y) second_hop( \w+)?/total was .*, and is None",
+        ]
+    ),
 }
 """For a release, a pattern for the results that were wrong in it. The changelog tells users of each."""
 

@@ -124,6 +124,7 @@ class EveryEngine:
         assert_same(*launched, [*RESULTS, "checks", "decisions"], tolerance=1e-8)
 
         project = Project(host.folder)
+        assert len(project.mart("scorecard")) == len(host.mart("scorecard")) > 0
         index = project.report(tmp_path / "all.html").read_text("utf-8")
         [page] = (tmp_path / "all_files").iterdir()
         assert f'href="all_files/{page.name}"' in index

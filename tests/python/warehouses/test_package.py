@@ -1,6 +1,7 @@
 """The Python package, installed in a clean environment outside the checkout."""
 
 import os
+import re
 import subprocess
 import sys
 import tomllib
@@ -105,7 +106,11 @@ def test_the_demo_runs_from_the_wheel_and_writes_only_to_its_folder_and_the_cach
     assert list(tmp_path.glob(".cache/egocluster/parses/*/partial_parse.msgpack"))
 
     assert [path.name for path in place.iterdir()] == ["the demo"]
-    assert "planted" in printed
+    buyers, sellers, ours, [truth] = (
+        [float(figure) for figure in re.findall(r"(-?[\d.]+)%", line)] for line in printed.splitlines()[-4:]
+    )
+    assert [low <= truth <= high for _, low, high in (buyers, sellers, ours)] == [False, False, True]
+    assert "Verdict: ship." in printed
     assert "<svg" in (place / "the demo/report.html").read_text(encoding="utf-8")
     assert pq.read_table(place / "the demo/marts/effects.parquet").num_rows > 0
 
@@ -139,7 +144,7 @@ def test_the_lowest_versions_allowed_give_the_same_results(wheel, place, tmp_pat
     lowest = Installation(tmp_path / "lowest")
     lowest.install(wheel, *(it.split(",")[0].replace(">=", "==") for it in allowed), locked=False)
 
-    assert "planted" in lowest.run("demo", "--out", "demo", *QUICK, place=place, home=place)
+    assert "the truth" in lowest.run("demo", "--out", "demo", *QUICK, place=place, home=place)
 
     book = openpyxl.Workbook()
     rows = [("ego_id", "alter_id"), *((f"é{number % 17}", f"a{number % 40}") for number in range(200))]
