@@ -71,17 +71,26 @@ def _of_results(marts: Marts, findings: list[Finding]) -> list[str]:
         )
     if first["is_final"] is False:
         scope.append("These are interim results, with intervals that hold however often one looks.")
-    site = next((finding.site for finding in findings if finding.site), None)
-    whom = f"the {figures.count(site['supported_egos'])} egos" if site else "the egos"
     scope.append(
-        f"Each lift compares giving the change to all alters with giving it to none, "
-        f"for {whom} who were active before the start."
+        f"Each lift compares giving the change to all alters with giving it to none, {_whom(findings)}."
     )
     if replanning := marts.row("checks", check_name="plan_changed", status="pass"):
         scope.append(replanning["message"])
     if first["estimator"] == "given_edges":
         scope.append("They hold if the change leaves who meets whom as it is.")
     return scope
+
+
+def _whom(findings: list[Finding]) -> str:
+    """A sum over pairs speaks for the whole market, and any other metric for the egos that have a history."""
+    others = [finding for finding in findings if not finding.is_by_pairs and not finding.is_of_alters]
+    site = next((finding.site for finding in others if finding.site), None)
+    egos = f"the {figures.count(site['supported_egos'])} egos" if site else "the egos"
+    known = f"for {egos} who were active before the start"
+    if not any(finding.is_by_pairs for finding in findings):
+        return known
+    whole = "for the whole market, new egos included"
+    return f"{whole}. A metric that is known only by ego is {known}" if others else whole
 
 
 def _of_design(marts: Marts) -> list[str]:

@@ -19,6 +19,22 @@ class Finding:
     site: Row | None
     is_of_alters: bool
     with_neighbours: Row | None = None
+    """A second total, for results that were frozen when the headline left rivalry out."""
+
+    @property
+    def is_by_pairs(self) -> bool:
+        return bool(self.effect["basis"] == "pairs")
+
+    @property
+    def has_parts(self) -> bool:
+        """The test of the alters is known even where the lift is not."""
+        return self.effect["direct_lift"] is not None or self.effect["alter_test_lift"] is not None
+
+    @property
+    def never_treated(self) -> str | None:
+        """The share of the level to which the lift is extrapolated, unless it is negligible."""
+        share = self.effect["never_treated_share"] or 0
+        return figures.percent(share) if share >= 0.005 else None
 
     @property
     def kind(self) -> str:
@@ -88,7 +104,9 @@ class Finding:
         text = f"{figures.signed(site['total'])} over a period of the same length ({figures.interval(low, high)})."
         if left_out >= 0.005:
             text += f" That leaves out newcomers, who hold {figures.percent(left_out)} of it."
-        if (site["extrapolated_share"] or 0) >= 0.005:
+        if self.never_treated:
+            text += f" {self.never_treated} of it is extrapolated to alters who could never be treated."
+        if not self.is_by_pairs and (site["extrapolated_share"] or 0) >= 0.005:
             text += f" {figures.percent(site['extrapolated_share'])} of it rests on egos of other sizes."
         if (wider := self.with_neighbours) and wider["total"] is not None:
             ends = figures.interval(wider["total_ci_low"], wider["total_ci_high"])
@@ -107,9 +125,8 @@ def findings_of(marts: Marts) -> list[Finding]:
                     marts.row("site_wide_impact", metric=metric, variant=effect["variant"], method=method)
                     for method in (effect["estimator"], "second_hop")
                 )
-                found.append(
-                    Finding(effect, site, mart == "alter_effects", wider if has_second_hop else None)
-                )
+                is_wider = has_second_hop and effect["basis"] is None
+                found.append(Finding(effect, site, mart == "alter_effects", wider if is_wider else None))
     return sorted(
         found,
         key=lambda finding: (

@@ -101,7 +101,7 @@ def pruning(marts: Marts) -> list[Panel]:
         for row in marts.rows("iteration_summary", variant="all")
     ]
     panels = []
-    for title, column in (("Spillover (loss rate)", "loss_rate"), ("Share of egos kept", "ego_coverage")):
+    for title, column in (("Loss rate", "loss_rate"), ("Share of egos kept", "ego_coverage")):
         marks = [
             Mark(label, row[column], figures.percent(row[column]), colour)
             for label, row, colour in rows
@@ -115,7 +115,7 @@ def pruning(marts: Marts) -> list[Panel]:
 def drift(marts: Marts) -> list[Panel]:
     """Loss and coverage by day."""
     panels = []
-    for title, column in (("Spillover (loss rate)", "loss_rate"), ("Alter coverage", "alter_coverage")):
+    for title, column in (("Loss rate", "loss_rate"), ("Alter coverage", "alter_coverage")):
         series = []
         for graph, scenario, label, colour, is_dashed in DRIFT_LINES:
             if column == "alter_coverage" and scenario == "cluster_alters":

@@ -7,7 +7,7 @@ from egocluster.checks import CHECKS
 
 STATUSES = {
     "in_experiment": "In the experiment",
-    "pruned": "Pruned for spillover",
+    "pruned": "Pruned for their loss rate",
     "too_large": "Too many alters",
     "ineligible": "Not eligible",
     "no_interactions": "No interactions",
@@ -17,7 +17,7 @@ ESTIMATORS = {
     "rollout": "A full rollout, from all egos",
     "given_edges": "A full rollout, if who meets whom is fixed",
     "full_exposure": "Difference, over that in exposure",
-    "naive": "Plain difference, shrunk by spillover",
+    "naive": "Plain difference, shrunk by the loss rate",
     "per_alter": "Per treated alter",
     "paper": "Per treated alter, by the paper's formula",
 }
@@ -26,10 +26,14 @@ METHODS = {
     "rollout": "A full rollout, with a lift for each size",
     "given_edges": "The same, if who meets whom is fixed",
     "second_hop": "A full rollout, with the neighbours' exposure",
-    "corrected": "Differences by stratum, over those in exposure",
-    "per_alter": "If every treated alter adds the same",
-    "paper": "Uncorrected, as in the paper",
+    "corrected": "The paper's method, corrected for exposure",
+    "per_alter": "The paper's method, if every treated alter adds the same",
+    "paper": "The paper's method, uncorrected",
 }
+
+METHODS_BY_PAIRS = METHODS | {"rollout": "A full rollout: the lift times the level"}
+
+PARTS = {"direct": "Direct", "spillover": "Spillover", "rivalry": "Rivalry"}
 
 PATHS = {"own": "Own exposure", "neighbours": "Neighbours' exposure", "both": "Both"}
 

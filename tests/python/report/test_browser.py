@@ -19,7 +19,7 @@ HOSTILE = (
 def opened(browser: Browser, tmp_path_factory: pytest.TempPathFactory) -> tuple[Page, list[str]]:
     """The page, and every request, console message and dialog since it was opened."""
     folder = tmp_path_factory.mktemp("it's [a] report")
-    tables = marts.finished(HOSTILE, HOSTILE) | {"checks": [marts.check("balance", "warn", 1.0, HOSTILE)]}
+    tables = marts.by_pairs(HOSTILE, HOSTILE) | {"checks": [marts.check("balance", "warn", 1.0, HOSTILE)]}
     path = folder / "report.html"
     path.write_text(render(marts.write(folder, tables, HOSTILE), HOSTILE), encoding="utf-8")
     page, events = browser.new_page(offline=True), list[str]()
@@ -45,6 +45,7 @@ def test_hostile_text_stays_text(opened: tuple[Page, list[str]]) -> None:
     assert f"The change improves {HOSTILE}" in page.inner_text("header")
     for section in (
         "findings",
+        "parts",
         "days",
         "segments",
         "length",

@@ -43,7 +43,7 @@ def test_numbers_that_are_missing_are_never_shown_as_numbers(tmp_path: Path, bla
             }
             for row in rows
         ]
-        for name, rows in marts.finished().items()
+        for name, rows in marts.by_pairs().items()
     }
     page = render(marts.write(tmp_path, tables), "spring")
     assert "Size unknown" in page

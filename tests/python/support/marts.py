@@ -201,3 +201,26 @@ def finished(metric: str = "revenue", label: str = "region") -> Tables:
             {"metric": metric, "kind": "bound", "scenario": "low", "estimate": 1.5, "total": 3000.0},
         ],
     }
+
+
+def by_pairs(metric: str = "revenue", label: str = "region") -> Tables:
+    """The same as `finished`, whose results were frozen without a basis, but with the metric measured by pairs."""
+    tables, about = finished(metric, label), {"metric": metric, "variant": "treatment"}
+    tables["effects"][0] |= {"basis": "pairs", "never_treated_share": 0.25, "is_rivalry_undecided": True}
+    for part, lift in (("direct", 0.04), ("spillover", 0.09), ("rivalry", -0.03), ("alter_test", 0.06)):
+        tables["effects"][0] |= {
+            f"{part}_lift": lift,
+            f"{part}_ci_low": lift - 0.01,
+            f"{part}_ci_high": lift + 0.02,
+        }
+    for mart in ("power", "power_by_days", "design_comparison"):
+        tables[mart] = [row | {"mde_direct": row["mde_rollout"] / 4} for row in tables[mart]]
+    [total] = tables["site_wide_impact"]
+    total |= {"unsupported_share": 0.0, "unsupported_weight_share": 0.0, "extrapolated_share": 0.3}
+    tables["site_wide_impact"] += [total | {"method": method} for method in ("second_hop", "corrected")]
+    tables["segment_effects"].append(tables["segment_effects"][0] | {"segment": "(no history)"})
+    tables["effects_by_size"] = [
+        about | {"size_class": number, "mean_weight": 2.0 * (number + 1), "egos": 30, "relative_lift": 0.1}
+        for number in (-1, 0)
+    ]
+    return tables
