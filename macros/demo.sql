@@ -19,10 +19,11 @@
 
 {#
   The change that the demo plants. A treated buyer's orders are 5% larger. Sellers respond with better offers for all their
-  buyers, treated or not, which adds up to 15% more, in proportion to the share of their orders that treated buyers place.
+  buyers, treated or not, which adds up to 25% more, in proportion to the share of their orders that treated buyers place.
+  That response is above the design's mde_rivalry, so the data can tell that other sellers did not pay for all of it.
 #}
 {% macro demo_amount(amount, treated, treated_share) -%}
-  round({{ amount }} * (1 + 0.05 * {{ treated }}) * (1 + 0.15 * {{ treated_share }}), 2)
+  round({{ amount }} * (1 + 0.05 * {{ treated }}) * (1 + 0.25 * {{ treated_share }}), 2)
 {%- endmacro %}
 
 

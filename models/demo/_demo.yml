@@ -25,7 +25,7 @@ models:
   - name: egocluster_demo_events
     description: >-
       The same orders as they really happened. From the start, those of treated buyers are 5% larger, and a seller's are
-      all up to 15% larger, in proportion to the share of them that treated buyers place.
+      all up to 25% larger, in proportion to the share of them that treated buyers place.
     columns: *order
   - name: egocluster_demo_truth
     description: One row with the right answer, which the demo prints beside its estimates. No estimate reads it.

@@ -14,7 +14,7 @@ import duckdb
 
 from egocluster import summary
 from egocluster.errors import InputError, RunError
-from egocluster.folder import commands, demo
+from egocluster.folder import commands, database, demo
 from egocluster.folder.change import Change
 from egocluster.progress import Progress
 from egocluster.settings import DEMO, SETTINGS, Settings, check
@@ -130,7 +130,8 @@ class Experiment:
         show("monitor", lambda: self.monitor(files["interactions"]))
         found: Summary = show("analyze", lambda: self.analyze(**later))
         show("report", self.report)
-        effects = Experiment(self.folder, found.experiment_id).mart("effects").to_dict("records")
+        published = database.published_rows(self.folder / "marts" / "effects.parquet")
+        effects = [row for row in published if row["experiment_id"] == found.experiment_id]
         return replace(found, text=summary.demo(truth, effects))
 
     def mart(self, name: str) -> "pd.DataFrame":

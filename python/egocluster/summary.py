@@ -281,21 +281,18 @@ def closing(change: Change) -> Iterator[str]:
 
 
 def demo(truth: float, effects: Sequence[Row]) -> str:
-    """The two plain answers, ours and the truth."""
-    revenue = [row for row in effects if row["metric"] == "revenue" and row["adjustment"] != "none"]
+    """The two plain answers, ours with the interval behind its verdict, and the truth."""
+    revenue = [row for row in effects if row["metric"] == "revenue"]
+    ours = [row for row in revenue if row["is_headline"]]
+    naive = [row for row in revenue if row["estimator"] == "naive" and row["adjustment"] != "none"]
     estimates = [
-        (
-            label,
-            percent(row[f"{prefix}_lift"]),
-            interval(row[f"{prefix}_ci_low"], row[f"{prefix}_ci_high"], percent),
+        (label, percent(row[lift]), interval(row[f"{ends}_ci_low"], row[f"{ends}_ci_high"], percent))
+        for label, rows, lift, ends in (
+            ("a plain test of buyers", ours, "alter_test_lift", "alter_test"),
+            ("a plain comparison of sellers", naive, "relative_lift", "relative"),
+            ("egocluster's estimate", ours, "relative_lift", "verdict"),
         )
-        for label, estimator, prefix in (
-            ("a plain test of buyers", "rollout", "alter_test"),
-            ("a plain comparison of sellers", "naive", "relative"),
-            ("egocluster's estimate", "rollout", "relative"),
-        )
-        for row in revenue
-        if row["estimator"] == estimator
+        for row in rows
     ]
     return "== The lift in sellers' revenue if all buyers were treated\n\n" + table(
         ("", "lift", "interval"), [*estimates, ("the truth", percent(truth), "")]
@@ -315,7 +312,7 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 
 
 def percent(value: float | None) -> str:
-    return "-" if value is None else f"{value:.1%}"
+    return "-" if value is None else f"{value:z.1%}"
 
 
 def number(value: float | None) -> str:

@@ -46,6 +46,11 @@ def lift(value: float | None) -> str:
     return percent(value, "+")
 
 
+def part(value: float) -> str:
+    """A part of a lift. One that the data say little of is shrunk to nearly nothing, which is shown as zero."""
+    return lift(round(value, 3))
+
+
 def p_value(value: float | None) -> str:
     if value is None:
         return MISSING

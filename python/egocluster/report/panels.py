@@ -55,12 +55,14 @@ def by_day(marts: Marts) -> Iterator[Panel]:
         )
 
 
-def _lifts(rows: list[Row], label: Callable[[Row], str]) -> list[Mark]:
+def _lifts(
+    rows: list[Row], label: Callable[[Row], str], write: Callable[[float], str] = figures.lift
+) -> list[Mark]:
     return [
         Mark(
             label(row),
             row["relative_lift"],
-            figures.lift(row["relative_lift"]),
+            write(row["relative_lift"]),
             STRONG,
             row["relative_ci_low"],
             row["relative_ci_high"],
@@ -88,7 +90,7 @@ def by_exposure(marts: Marts) -> Iterator[Panel]:
 
 def by_path(marts: Marts) -> Iterator[Panel]:
     for title, rows in _groups(marts, "second_hop_effects"):
-        marks = _lifts(rows, lambda row: PATHS[row["path"]])
+        marks = _lifts(rows, lambda row: PATHS[row["path"]], figures.part)
         yield _panel(title, charts.intervals(marks), marks)
 
 

@@ -72,5 +72,6 @@ def test_an_unknown_experiment_or_a_damaged_mart_is_bad_input(tmp_path: Path) ->
 def test_numbers_keep_their_meaning_when_rounded() -> None:
     assert list(map(figures.signed, (1234567.8, -0.012345, 2e-7))) == ["+1,234,568", "−0.0123", "+2.00e−07"]
     assert list(map(figures.percent, (0.00004, 0.99996, 1.0, 0.105))) == ["0.004%", ">99.9%", "100%", "10.5%"]
+    assert list(map(figures.part, (-5e-7, -0.0144))) == ["0%", "−1.4%"]
     assert figures.interval(None, None) == "unbounded"
     assert figures.interval(2.0, None) == "+2.00 or more"
