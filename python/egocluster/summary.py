@@ -123,16 +123,13 @@ def _power(change: Change) -> Iterator[str]:
     column = "mde_given_edges" if change.settings.get("edges") == "fixed" else "mde_rollout"
     rows = {(row["metric"], row["days"]): row for row in change.marts["power_by_days"]}
     lengths = sorted({days for _, days in rows})
-
-    def detectable(row: Row) -> str:
-        direct = row.get("mde_direct")
-        return percent(row[column]) + (f" (direct {percent(direct)})" if direct else "")
-
     yield table(
         ("detectable lift in", *(f"{days} days" for days in lengths)),
         (
-            (metric, *(detectable(rows[metric, days]) for days in lengths))
+            (f"{metric}{label}", *(percent(rows[metric, days][figure]) for days in lengths))
             for metric in dict.fromkeys(row["metric"] for row in rows.values() if row[column] is not None)
+            for label, figure in (("", column), (", direct effect", "mde_direct"))
+            if any(rows[metric, days].get(figure) is not None for days in lengths)
         ),
     )
     for check in change.marts["checks"]:

@@ -32,10 +32,9 @@ def test_a_lift_by_pairs_has_its_three_parts_and_one_total():
 
 
 def test_the_direct_effect_is_beside_each_detectable_lift():
-    assert "revenue 14.3% (direct 3.6%) 7.1% (direct 1.8%) 3.6% (direct 0.9%)" in printed(
-        summary.design, by_pairs()
-    )
-    assert "revenue 14.3% 7.1% 3.6%" in printed(summary.design, finished())
+    whole = "revenue 14.3% 7.1% 3.6%"
+    assert printed(summary.design, by_pairs())[-2:] == [whole, "revenue, direct effect 3.6% 1.8% 0.9%"]
+    assert printed(summary.design, finished())[-1] == whole
     compared = "\n".join(printed(summary.comparison, by_pairs()))
     assert "mde_rollout of revenue mde_direct" in compared
     assert "150.0% 37.5% recommended" in compared
