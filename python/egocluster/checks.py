@@ -756,7 +756,8 @@ CHECKS = {
             "departs": Finding(
                 "warn",
                 "The change moves business between egos: by pairs, the lift in the interactions differs by {shift:%} "
-                "from what the egos' exposure shows. So the lift in {metric} is widened to allow for that, or withheld.",
+                "from what the egos' exposure shows. So the lift in {metric} is widened to allow for that, or "
+                "withheld.",
                 "at most {p_value}",
             ),
             "untested": Finding(

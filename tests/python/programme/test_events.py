@@ -163,13 +163,16 @@ def test_the_planted_lift_is_found_on_both_sides_though_some_were_served_wrongly
 def test_the_total_and_the_segments_hold_the_truth(closed):
     [truth] = closed.sql("""
         select sum(weight / if(served.variant = 'Treatment', 1.5, 1)) / 2 as total
-        from files.events left join files.served using (alter_id) join egocluster__ego_assignments using (ego_id)
-        where occurred_at >= '2026-04-01' and status <> 'no_interactions'
+        from files.events left join files.served using (alter_id)
+        where occurred_at >= '2026-04-01'
     """)
     [site] = closed.sql("from egocluster__site_wide_impact where method = 'rollout' and metric = 'revenue'")
     assert site["total_ci_low"] < truth["total"] < site["total_ci_high"] < 1.5 * truth["total"]
-    assert 0 < site["unsupported_weight_share"] < 0.02
-    segments = closed.sql("from egocluster__segment_effects where metric = 'revenue' order by segment")
+    [by_egos] = closed.sql("from egocluster__site_wide_impact where method = 'rollout' and metric = 'days'")
+    assert site["unsupported_weight_share"] == 0 < by_egos["unsupported_weight_share"] < 0.02
+    new, *segments = closed.sql("from egocluster__segment_effects where metric = 'revenue' order by segment")
+    assert new["segment"] == "(no history)"
+    assert new["relative_ci_low"] < 0.5 < new["relative_ci_high"]
     assert [(row["segment"], row["relative_lift"]) for row in segments] == [
         (it, pytest.approx(0.5, abs=0.15)) for it in ("even", "odd")
     ]
@@ -352,6 +355,7 @@ def test_without_later_interactions_exposure_is_the_backtest_s_forecast(running,
     warehouse.run(
         "run --select egocluster.observations int_egocluster__results egocluster__effects", **SETTINGS
     )
-    row = headlines(warehouse)["revenue"]
-    assert row["relative_lift"] == pytest.approx(0.5, abs=0.12)
-    assert "the backtest's forecast" in row["note"]
+    rows = headlines(warehouse)
+    assert "the backtest's forecast" in rows["days"]["note"]
+    # A sum over pairs takes exposure from its own events.
+    assert (rows["revenue"]["relative_lift"], rows["revenue"]["note"]) == (pytest.approx(0.5, abs=0.12), None)
