@@ -53,7 +53,7 @@ def site_wide_total(log: Log, draws: int) -> Figures:
     """The lift halves from the smallest egos to the largest."""
     sizes, lifts = np.log(log.graph.totals), np.full(log.n_egos, LIFT)
     lifts[log.graph.ego_keys] = LIFT * (1 - (sizes - sizes.min()) / np.ptp(sizes) / 2)
-    truth, is_covered = lifts[log.later.egos] @ log.later.micros / 1e6, []
+    truth, is_covered = float(lifts[log.later.egos] @ log.later.micros) / 1e6, []
     for trial in trials(log, log.population(), draws):
         [row] = trial.analyze(changes.larger(trial, lifts[log.later.egos]), [summed(AMOUNT)], ["sizes"]).of(
             ImpactRow

@@ -1,6 +1,7 @@
 """Changes that are planted on a log's real later interactions. Each says what would have happened in one draw."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from egocluster.analysis.arrays import Floats, divide
 from egocluster.analysis.data import Observations
@@ -13,17 +14,17 @@ UNTOUCHED = "untouched"
 """The key of a measure that no change reaches: the weight that each row would have had with nobody treated."""
 
 
-def observed(trial: Trial, factors: Floats, *, moves_interactions: bool = True) -> Observations:
+def observed(trial: Trial, factors: ArrayLike, *, moves_interactions: bool = True) -> Observations:
     """The observations if each later row's amount were multiplied by its factor."""
     before = trial.log.later
     after = before.scaled(factors)
-    measures = {AMOUNT: after.micros, UNTOUCHED: before.micros, ORDERS: np.full(len(factors), 10**6)}
+    measures = {AMOUNT: after.micros, UNTOUCHED: before.micros, ORDERS: np.full(len(before.egos), 10**6)}
     return trial.observations(after if moves_interactions else before, measures)
 
 
-def larger(trial: Trial, lift: float | Floats = LIFT) -> Observations:
+def larger(trial: Trial, lift: ArrayLike = LIFT) -> Observations:
     """Treated alters' interactions grow."""
-    return observed(trial, 1 + lift * trial.is_treated)
+    return observed(trial, 1 + np.asarray(lift) * trial.is_treated)
 
 
 def response(trial: Trial) -> Observations:

@@ -1,4 +1,4 @@
-"""Whether the headline keeps its error rates and recovers a planted lift, under each kind of change, metric and design."""
+"""Whether the headline keeps its error rates and recovers a planted lift, for each kind of metric and design."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
@@ -42,7 +42,7 @@ def ratio(log: Log, draws: int) -> Figures:
 
 def capped(log: Log, draws: int) -> Figures:
     """Each ego's weight is capped at the 99th percentile, so the egos above the cap gain less, or nothing."""
-    totals = log.later.graph(log.graph).totals * 1.0
+    totals = log.later.graph(log.graph).totals.astype(np.float64)
     cap = quantile(totals * (1 + LIFT / 2), 0.99)
     truth = np.minimum(totals * (1 + LIFT), cap).sum() / np.minimum(totals, cap).sum() - 1
     metrics = tuple(summed(key, cap_quantile=0.99) for key in (AMOUNT, UNTOUCHED))

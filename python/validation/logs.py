@@ -9,6 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
+from numpy.typing import ArrayLike
 
 from egocluster.analysis.arrays import Flags, Floats, Ints
 from egocluster.analysis.data import Baseline, HeldOut, Population
@@ -63,8 +64,8 @@ class Rows:
     def within(self, first: int, end: int) -> "Rows":
         return self.only((first <= self.days) & (self.days < end))
 
-    def scaled(self, factors: Floats | float) -> "Rows":
-        return replace(self, micros=np.rint(self.micros * factors).astype(np.int64))
+    def scaled(self, factors: ArrayLike) -> "Rows":
+        return replace(self, micros=np.rint(self.micros * np.asarray(factors)).astype(np.int64))
 
     def plus(self, other: "Rows") -> "Rows":
         return Rows(*map(np.append, vars(self).values(), vars(other).values()))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from egocluster.analysis.arrays import Flags, Floats, divide
 from egocluster.analysis.results import EffectRow
@@ -66,18 +67,18 @@ class Ground:
         return rows.plus(self.elsewhere.scaled(moving)) if np.ndim(moving) else rows
 
 
-Planting = Callable[[Ground, Flags], tuple[Floats | float, Floats | float]]
+Planting = Callable[[Ground, Flags], tuple[ArrayLike, ArrayLike]]
 """Given which pairs are treated, it says what multiple of each pair's weight stays there, and what goes to another ego.
 """
 
 
-def _boost(ground: Ground, is_treated: Flags) -> tuple[Floats, float]:
+def _boost(ground: Ground, is_treated: Flags) -> tuple[ArrayLike, ArrayLike]:
     """Small egos gain a quarter, and the others lose so much that the alters do 5% less in all."""
     small = np.average(ground.is_small, weights=ground.pairs.micros)
     return 1 + is_treated * np.where(ground.is_small, 0.25, -(0.05 + 0.25 * small) / (1 - small)), 0
 
 
-def _sold_out(ground: Ground, is_treated: Flags) -> tuple[Floats, float]:
+def _sold_out(ground: Ground, is_treated: Flags) -> tuple[ArrayLike, ArrayLike]:
     """Alters want a fifth more, and each ego can supply only a quarter of what more is wanted of it."""
     wanted = LIFT * ground.exposure(is_treated)
     return (1 + LIFT * is_treated) * (1 + wanted / 4) / (1 + wanted), 0

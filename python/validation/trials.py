@@ -202,7 +202,8 @@ def _by_coins(
 
 def _arms_of(words: Ints, count: int) -> NDArray[np.uint8]:
     """Gives the arms as draw x unit, from a row of words for each arm but control."""
-    return np.ascontiguousarray(sum(arm * unpack(row, count) for arm, row in enumerate(words, 1)).T)
+    by_arm = [arm * unpack(row, count) for arm, row in enumerate(words, 1)]
+    return np.ascontiguousarray(np.sum(by_arm, axis=0, dtype=np.uint8).T)
 
 
 def _with_newcomers(trial: Trial) -> Trial:

@@ -21,7 +21,7 @@ VOTES: Sequence[Literal["weight", "share"]] = ("weight", "share")
 PRUNINGS: Sequence[Pruning] = ("realised", "expected", "revote")
 
 LARGE_GROUPS, LARGE_GROUP_SIZE = "overlap_large", 50
-"""The grouping `overlap` is also tried with larger groups, since clusters are what measure rivalry."""
+"""The grouping `overlap` is also tried with larger groups and the default rules, since clusters measure rivalry."""
 
 REVOTES = 2
 """Further rounds lose power on every graph tried."""
@@ -36,6 +36,7 @@ def rows_by_design(setup: ComparisonSetup, groupings: Mapping[str, Codes]) -> li
         _rows(setup, name, leaders, votes, pruning)
         for name, leaders in groupings.items()
         for votes, pruning in product(VOTES, PRUNINGS)
+        if name != LARGE_GROUPS or (votes, pruning) == (VOTES[0], PRUNINGS[0])
     ]
 
 

@@ -20,7 +20,7 @@ from egocluster.compare import bernoulli, erl, launchable, switchback, v1, v2_ca
 from egocluster.compare.advice import advise
 from egocluster.compare.candidates import Candidate, ComparisonSetup
 from egocluster.graph.arrays import Codes
-from egocluster.graph.design import Design, single_units
+from egocluster.graph.design import Design, Grouping, single_units
 
 GROUPINGS: Final = ("none", "multi_ego", "overlap")
 

@@ -1,12 +1,11 @@
 import pytest
-from validation.markets import generated_market
-from validation.trials import pools
 
-from egocluster.graph.design import Rules
+from validation.logs import generated_log
+from validation.trials import trials
 
 
 @pytest.fixture(scope="session")
 def drawn():
-    """An instrument, and eight real draws of V3 on a generated market."""
-    market = generated_market(2500)
-    return next(pools(market, market.design(market.graph, Rules()), 8))
+    """Eight real draws of V3 on a generated log."""
+    log = generated_log(2500)
+    return list(trials(log, log.population(), 8))

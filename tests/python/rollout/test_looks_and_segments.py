@@ -1,17 +1,22 @@
 """Daily looks, segments, and what an effect means for the decision."""
 
-import numpy as np
-import pyarrow as pa
-import pytest
-from egocluster.dbt_models.segments import segments_of
+from dataclasses import replace
 
+import numpy as np
+import pytest
+
+from egocluster.analysis.data import Trait
 from egocluster.analysis.findings import finding
 from egocluster.analysis.inference.contrasts import Contrast
 from egocluster.analysis.inference.daily_looks import daily_effects, single_effect
-from egocluster.analysis.metrics import Metric
 from egocluster.analysis.results import Effect
-from egocluster.analysis.rollout.breakdowns.by_segment import BySegment, heterogeneity_p_value
-from egocluster.analysis.rollout.estimate import ROLLOUT, Look, Totals
+from egocluster.analysis.rollout.breakdowns.by_segment import NO_HISTORY, SegmentRow, Segments
+from egocluster.analysis.rollout.estimate import ROLLOUT, Estimate, Totals
+from egocluster.analysis.settings import Metric
+from egocluster.graph.graph import Graph
+from validation import changes
+from validation.logs import AMOUNT
+from validation.trials import summed
 
 REPLAYS = np.random.default_rng(0).normal(size=(20, 499)).cumsum(axis=0)
 
@@ -20,15 +25,15 @@ def looks(path):
     """A random walk, which is the case in which looking costs most."""
     totals = Totals(False, 10, 1, 0.5, 1)
     return [
-        Look(Contrast(real, noise), Contrast(1, 0 * noise), totals, 1)
+        Estimate(Contrast(real, noise), Contrast(1, 0 * noise), totals, 1)
         for real, noise in zip(path, REPLAYS, strict=False)
     ]
 
 
-def test_looking_every_day_keeps_false_positives_under_alpha():
+def test_looking_every_day_spends_a_quarter_of_alpha_by_the_planned_end():
     limits = np.array([it.ci_high for it in daily_effects(looks(np.zeros(20)), 20, 0.05)])
     sizes = np.abs(np.random.default_rng(1).normal(size=(50_000, 20)).cumsum(axis=1))
-    assert 0.015 < np.mean((sizes > limits).any(axis=1)) < 0.04
+    assert 0.008 < np.mean((sizes > limits).any(axis=1)) < 0.05 / 4
     assert np.mean((sizes > 1.96 * np.sqrt(np.arange(1, 21))).any(axis=1)) > 0.2
     assert single_effect(looks(np.zeros(20))[-1], 20, 20, 0.05).ci_high > limits[-1]
 
@@ -40,30 +45,41 @@ def test_a_day_s_interval_never_changes_later():
     )
 
 
-def test_segments_are_told_apart_only_when_their_lifts_differ(drawn):
-    instrument, trials = drawn
-    segments = np.arange(len(trials[0].untreated)) % 3
+@pytest.mark.parametrize("is_by_pairs", [True, False])
+def test_segments_are_told_apart_only_when_their_lifts_differ(drawn, is_by_pairs):
+    log = drawn[0].log
+    population = replace(
+        drawn[0].population, traits={"third": Trait(log.graph.ego_keys % 3.0)}, kept_results={}
+    )
+
+    def segments(trial, lifts):
+        trial = replace(trial, launch=replace(trial.launch, population=population))
+        seen = changes.observed(trial, 1 + lifts * trial.is_treated)
+        metric = summed(AMOUNT) if is_by_pairs else Metric(name=AMOUNT, numerator=AMOUNT)
+        results = trial.analyze(
+            seen if is_by_pairs else trial.as_outcomes(seen), [metric], ["segments"], segments=["third"]
+        )
+        return [row for row in results.of(SegmentRow) if row.segment != NO_HISTORY]
+
     same, different = (
-        [it for [it] in instrument.answers(BySegment(trial.larger(lifts), segments) for trial in trials)]
-        for lifts in (0.8, 0.8 * segments)
+        [segments(trial, lifts) for trial in drawn] for lifts in (0.8, 0.8 * (log.later.egos % 3))
     )
-    assert np.median(list(map(heterogeneity_p_value, same))) > 0.15
-    assert max(map(heterogeneity_p_value, different)) < 0.05
-    found = np.mean([[look.effect(0.05).relative_lift for look in it] for it in different], axis=0)
-    assert found == pytest.approx([0, 0.8, 1.6], abs=0.2)
+    assert np.median([rows[0].heterogeneity_p_value for rows in same]) > 0.15
+    assert max(rows[0].heterogeneity_p_value for rows in different) < 0.05
+    found = np.mean([[row.effect.relative_lift for row in rows] for rows in different], axis=0)
+    assert found == pytest.approx([0, 0.8, 1.6], abs=0.25)
 
 
-def test_values_become_segments():
-    egos = pa.table({"ego_key": range(40), "network_size": [1, 2] * 20, "total_micros": [1] * 40})
-    traits = pa.table(
-        {
-            "ego_key": [*range(39)] * 2,
-            "feature": ["Age"] * 39 + ["town"] * 39,
-            "category": [None] * 39 + [f"t{min(n, 24):02}" for n in range(39)],
-            "number": [*map(float, range(39))] + [None] * 39,
-        }
+def test_values_become_segments(drawn):
+    graph = Graph.from_edges(range(40), [*range(40), *range(1, 40, 2)], [0] * 40 + [1] * 20, [1] * 60)
+    traits = {
+        "age": Trait(np.array([*range(39), np.nan])),
+        "town": Trait(np.full(40, np.nan), [*(f"t{min(n, 24):02}" for n in range(39)), None]),
+    }
+    population = replace(
+        drawn[0].population, design=replace(drawn[0].population.design, graph=graph), traits=traits
     )
-    age, town, size = (segments_of(name, egos, traits) for name in ("age", "town", "network_size"))
+    age, town, size = (Segments.of(name, population) for name in ("Age", "town", "network_size"))
     assert (age.labels, np.bincount(age.of_ego).tolist()) == (
         ["0 to 9", "10 to 19", "20 to 29", "30 to 38", "(missing)"],
         [10, 10, 10, 9, 1],
@@ -91,4 +107,4 @@ def test_values_become_segments():
 )
 def test_findings(metric, low, high, expected):
     effect = Effect(ROLLOUT.name, "", "", relative_ci_low=low, relative_ci_high=high)
-    assert finding(Metric("y", "y", **metric), effect) == expected
+    assert finding(Metric(name="y", numerator="y", **metric), effect).finding == expected

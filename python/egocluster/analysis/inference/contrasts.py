@@ -140,7 +140,7 @@ def relative_lift(fit: Fit, mean: float, mean_exposure: float) -> tuple[float, f
 
 
 def fieller(outcome: Contrast, exposure: Contrast, limit: float) -> list[Span]:
-    """Gives Fieller's set: every effect b for which `outcome - b * exposure` is within `limit` standard errors of zero."""
+    """Gives Fieller's set: each b for which `outcome - b * exposure` is within `limit` standard errors of zero."""
     noise, real = np.array([outcome.noise, exposure.noise]), np.array([outcome.observed, exposure.observed])
     (at_zero, cross), (_, curvature) = np.outer(real, real) - limit**2 * noise @ noise.T / noise.shape[1]
     discriminant = cross**2 - curvature * at_zero

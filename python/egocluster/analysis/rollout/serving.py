@@ -16,6 +16,9 @@ from egocluster.graph.graph import Graph
 from egocluster.graph.replay import default_threads
 from egocluster.graph.sorting import positions
 
+FEW_ALTERS = 50_000
+"""With no more alters than this, starting threads costs more than it saves."""
+
 
 @dataclass(frozen=True, eq=False)
 class Serving:
@@ -180,9 +183,8 @@ class Serving:
         return self._draws(keys, self.ramp.assigned(arms, gates), gated)
 
     def _draws(self, keys: Ints, real: Floats, words: Words) -> AlterDraws:
-        return AlterDraws(
-            keys, real, words, len(self.study.replays.kept), default_threads(self.population.graph)
-        )
+        threads = default_threads(self.population.graph) if len(keys) > FEW_ALTERS else 1
+        return AlterDraws(keys, real, words, len(self.study.replays.kept), threads)
 
     def _assigned(self, keys: Ints) -> Floats:
         return self._one_row_per_arm(self._by_alter(keys, self._rows.assigned_arms))

@@ -70,7 +70,7 @@ class Instrument:
         return np.asarray(sums - sums.mean(axis=1, keepdims=True))
 
     def first_stage(self, later: EdgesByEgo) -> Floats:
-        """Gives the covariance over the draws of the forecast share with the share on the `later` edges, as arm x ego."""
+        """Gives the covariance over draws of the forecast share and that on the `later` edges, as arm x ego."""
         draws, actual = self.forecast.draws, Share(later, self.forecast.draws, self.forecast.mix)
 
         def block(numbers: range) -> Floats:

@@ -33,14 +33,22 @@ from egocluster.analysis.rollout.estimate import ROLLOUT, Estimate, Totals
 BOUNDS_REJECTED = 6.63
 """A misfit above this, the 1% point of a chi-squared distribution, rejects the bounds on rivalry."""
 
+CHANCE_MISFIT = 1
+"""A true reading misfits by this much on average, so that is not held against it.
+
+Without this allowance, a truth that lies on a bound would be missed too often, and nearly always on one side.
+"""
+
 CONTRADICTED = 2.58
 """Some of the pairs contradict the fit if they are this many standard errors from it."""
 
 UNEVEN = (
     "The change acts otherwise on pairs that had met than on new ones. Spillover is measured along the first kind, and "
-    "alters who could never be treated have only the second, so the interval allows that neither carries over to a launch."
+    "alters who could never be treated have only the second. The interval allows that neither carries over."
 )
-UNDECIDED = "The data cannot tell whether rivals paid for what exposed egos gained or lost, so the interval covers both."
+UNDECIDED = (
+    "The data cannot tell whether rivals paid for what exposed egos gained, so the interval covers both."
+)
 
 _WHOLE_LINE = (-math.inf, math.inf)
 
@@ -162,7 +170,7 @@ class Readings:
         return _contrast(outcome), _contrast(exposure)
 
     def contradicted_by(self, sums: Floats) -> bool:
-        """Says whether another instrument's sums, as draw x term, are further from the fitted effects than by chance."""
+        """Says whether another instrument's sums, as draw x term, are further from the fit than chance explains."""
         untreated = np.append(1, -self.effects)
         solver = np.sum([weight * reading.solver for weight, reading in self.blend], axis=0)
         errors = self.free.sums @ untreated @ solver.T
@@ -201,7 +209,7 @@ class Readings:
     def is_rivalry_undecided(self, limit: float) -> bool:
         """Says whether both no rivalry and full rivalry fit, and their lifts are further apart than chance explains."""
         neither, full = self.without_rivalry, self.with_full_rivalry
-        do_both_fit = max(neither.misfit, full.misfit) - self.least_misfit < limit**2
+        do_both_fit = all(handicap < limit**2 for _, handicap in self._tested)
         is_apart = abs(neither.effects[0] - full.effects[0]) > limit * math.sqrt(neither.covariance[0, 0])
         return bool(do_both_fit and is_apart and not self.are_bounds_rejected)
 
@@ -210,8 +218,9 @@ class Readings:
         """Each reading that counts, with the excess of its misfit over the best one's."""
         if self.are_bounds_rejected:
             return [(self.free, 0)]
-        readings = (self.without_rivalry, self.with_full_rivalry, self.free)
-        return [(reading, reading.misfit - self.least_misfit) for reading in readings]
+        bounds = (self.without_rivalry, self.with_full_rivalry)
+        at_bounds = [(bound, max(bound.misfit - self.least_misfit - CHANCE_MISFIT, 0)) for bound in bounds]
+        return [*at_bounds, (self.free, self.free.misfit - self.least_misfit)]
 
     def _allowed(self, reading: Reading, target: Floats) -> list[Span]:
         """Finds the values of the target at which a reading keeps within the bounds."""
@@ -387,7 +396,7 @@ class PairEstimate(Estimate):
 
 
 def borrowing(own: Floats, whole: Floats) -> Floats:
-    """Joins a group's first instrument to the whole market's three, so that the group shares its spillover and rivalry."""
+    """Joins a group's first instrument to the market's three, so that it shares their spillover and rivalry."""
     joined = np.zeros((len(own), 4, 5))
     joined[:, 0, [0, 1, 3, 4]], joined[:, 1:, [0, 2, 3, 4]] = own[:, 0], whole
     return joined

@@ -3,8 +3,8 @@
 With c for an alter's variant less its mean over the draws, they are:
 
 1. c over its variance, on the alter's total. This is an ordinary test of the alters.
-2. The ego's forecast share of c, on each pair, less the part that the pair's own alter accounts for. So no direct effect
-   can pass for spillover, whatever its shape.
+2. The ego's forecast share of c, on each pair, less the part that the pair's own alter accounts for. So no direct
+   effect can pass for spillover, whatever its shape.
 3. The alter's forecast mean of those shares over its egos, on the alter's total, likewise less its own part. That total
    counts what the alter moved between egos, so it shows the spillover that is left after rivalry.
 
