@@ -92,6 +92,12 @@ def _listens(port):
         return probe.connect_ex((LOOPBACK, port)) == 0
 
 
+def _as_text(value):
+    if isinstance(value, bytes):
+        return value.hex()
+    return None if value is None else "NaN" if isinstance(value, float) and math.isnan(value) else str(value)
+
+
 class _Emulated:
     def __init__(self):
         self.statements = []
@@ -105,20 +111,20 @@ class _Emulated:
     def literal(self, value, kind):
         if isinstance(value, bytes):
             return f"from_hex('{value.hex()}')"
-        text = "NaN" if isinstance(value, float) and math.isnan(value) else str(value)
-        quoted = (
-            "null" if value is None else "'" + re.sub(r"([\\'])", r"\\\1", text).replace("\n", r"\n") + "'"
-        )
+        quoted = "null"
+        if value is not None:
+            quoted = "'" + re.sub(r"([\\'])", r"\\\1", _as_text(value)).replace("\n", r"\n") + "'"
         return f"cast({quoted} as {self.TYPES[kind]})"
+
+    def inserting(self, relation, batch):
+        rows = (", ".join(map(self.literal, row.values(), batch.schema.types)) for row in batch.to_pylist())
+        return f"insert into {relation} values ({'), ('.join(rows)})"
 
     def loading(self, relation, table):
         columns = ", ".join(f"{self.column(it.name)} {self.TYPES[it.type]}" for it in table.schema)
         yield f"create or replace table {relation} ({columns})"
         for batch in table.to_batches(500) if table.num_rows else ():
-            rows = (
-                ", ".join(map(self.literal, row.values(), table.schema.types)) for row in batch.to_pylist()
-            )
-            yield f"insert into {relation} values ({'), ('.join(rows)})"
+            yield self.inserting(relation, batch)
 
     def load_table(self, schema, name, table):
         for statement in (f"create schema if not exists {schema}", *self.loading(f"{schema}.{name}", table)):
@@ -264,6 +270,20 @@ class BigQuery(_Emulated):
             if status != 200:
                 return status, reply
         return 200, json.dumps(job | {"status": {"state": "DONE"}}).encode()
+
+    def inserting(self, relation, batch):
+        """The emulator takes a tenth of a second for each row of a `values` list, so the rows go as one JSON text."""
+        rows = [[_as_text(value) for value in row.values()] for row in batch.to_pylist()]
+        cells = (
+            f"from_hex(json_value(one, '$[{place}]'))"
+            if kind == pa.binary()
+            else f"cast(json_value(one, '$[{place}]') as {self.TYPES[kind]})"
+            for place, kind in enumerate(batch.schema.types)
+        )
+        text = self.literal(json.dumps(rows), pa.string())
+        return (
+            f"insert into {relation} select {', '.join(cells)} from unnest(json_query_array({text})) as one"
+        )
 
     def column(self, name):
         return f"`{name}`"

@@ -45,12 +45,13 @@ def errors_in(statements):
     tables = {}
     for statement in dict.fromkeys(map(plain, statements)):
         used = {name: columns for name, columns in tables.items() if name in statement}
-        if re.match(r"insert into \w+ values", statement) or "create schema" in statement:
-            continue
+        if "from unnest(json_query_array(" in statement or "create schema" in statement:
+            continue  # The relay loads its tables so.
         try:
             found = Analyzer(OPTIONS, catalog_of(used)).analyze_statement(statement)
         except DecodeError:  # It is valid, and its tree is too deep to send back.
-            if created := re.match(r"(?s)\s*create or replace \w+ (\w+).*?\sas (\(.*\))", statement):
+            # A table's query is in brackets, and a view's is not.
+            if created := re.match(r"(?s)\s*create or replace \w+ (\w+).*?\sas\s(.*?)[;\s]*$", statement):
                 with prepared(created[2], used) as query:
                     tables[created[1]] = [(it.name, it.type) for it in query.columns]
             continue
