@@ -213,22 +213,22 @@ metric_columns as (
 
 baseline_counts as (
     select
-        egos.experiment_id,
+        population.experiment_id,
         metric_columns.column_name,
         count(*) as egos,
         count(*) - count(baseline.value) as absent,
         count(*) - count(baseline.value) as value,
         {{ egocluster.ratio("count(*) - count(baseline.value)", "count(*)") }} as share,
-        min({{ egocluster.by_code_point("case when baseline.value is null then egos.ego_id end") }}) as example,
+        min({{ egocluster.by_code_point("case when baseline.value is null then population.ego_id end") }}) as example,
         'baseline_gaps' as finding
-    from {{ egocluster.part("egos", in_play) }} as egos
-    inner join metric_columns on egos.experiment_id = metric_columns.experiment_id
+    from {{ egocluster.part("egos", in_play) }} as population
+    inner join metric_columns on population.experiment_id = metric_columns.experiment_id
     left join baseline
         on
-            egos.experiment_id = baseline.experiment_id and egos.ego_id = baseline.ego_id
+            population.experiment_id = baseline.experiment_id and population.ego_id = baseline.ego_id
             and metric_columns.column_name = baseline.column_name
-    where egos.status in {{ egocluster.population_statuses() }}
-    group by egos.experiment_id, metric_columns.column_name
+    where population.status in {{ egocluster.population_statuses() }}
+    group by population.experiment_id, metric_columns.column_name
     having count(*) - count(baseline.value) > {{ egocluster.check_limit("unmatched_ids", "baseline_gaps") }} * count(*)
 ),
 

@@ -227,8 +227,8 @@ graphs as (
         place,
         sum(alters) as alters
     from by_alter_variant
+    where alters > 0
     group by experiment_id, place
-    having sum(alters) > 0
 ),
 
 starting_edges as (
