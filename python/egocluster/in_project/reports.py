@@ -13,6 +13,13 @@ from egocluster.files.names import file_stem
 from egocluster.in_project.marts import export_command, exported
 from egocluster.report.marts import MARTS
 from egocluster.runner.in_project import UserProject
+from egocluster.settings import SETTINGS
+
+_ANALYSIS_DEFAULTS = {
+    name: setting.default for name, setting in SETTINGS.items() if setting.group == "analysis"
+}
+"""A run stores only the settings that are not at their defaults. Without these, one that was unset after launch
+would show as it was launched."""
 
 
 def write_report(dbt: UserProject, out: Path, experiment_id: str | None) -> None:
@@ -26,7 +33,11 @@ def write_report(dbt: UserProject, out: Path, experiment_id: str | None) -> None
         which = "" if experiment_id is None else f" {experiment_id!r}"
         raise InputError(f"the marts hold no experiment{which}. Check the target, or run `egocluster run`.")
     rows = tables.pop("settings").to_pylist() if "settings" in tables else []
-    settings = {row["experiment_id"]: json.loads(row["settings"]) for row in rows if row["settings"]}
+    settings = {
+        row["experiment_id"]: _ANALYSIS_DEFAULTS | json.loads(row["settings"])
+        for row in rows
+        if row["settings"]
+    }
     with tempfile.TemporaryDirectory(prefix="egocluster-") as scratch:
         marts = Path(scratch)
         for name, table in tables.items():

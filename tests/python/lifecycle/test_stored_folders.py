@@ -84,7 +84,8 @@ def test_a_new_design_setting_leaves_old_launches_and_hashes_alone(tmp_path):
     old.run(experiment_id=stored["experiment_id"])
     [current] = old.sql("from int_egocluster__experiments")
     assert current["design_hash"] == stored["design_hash"]
-    assert json.loads(current["settings"]).items() >= {"same": 1, "other": 2}.items()
+    told = json.loads(current["settings"])  # The Python models are told only what is not at its default.
+    assert ("same" in told, told["other"]) == (False, 2)
     changed = {"experiment_id": stored["experiment_id"], "same": 5}
     assert "launched with same = 1" in old.refusal("run --select int_egocluster__draft_settings", **changed)
 

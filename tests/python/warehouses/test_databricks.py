@@ -99,7 +99,9 @@ def test_the_python_models_run_on_spark_connect(warehouse, monkeypatch):
             for (name,) in tables.sql("show tables").fetchall():
                 rows = tables.table(name).to_arrow_table()
                 if name == "int_egocluster__experiments":  # It names the other tables as DuckDB does.
-                    names = pc.replace_substring_regex(rows["tables"], r'\\"egocluster\\".\\"main\\".|\\"', "")
+                    names = pc.replace_substring_regex(
+                        rows["tables"], r'\\"egocluster\\".\\"main\\".|\\"', ""
+                    )
                     rows = rows.drop_columns("tables").append_column("tables", names)
                 engines.write(session, rows).createOrReplaceTempView(name)
             dbt = SimpleNamespace(this="none", ref=session.table)

@@ -125,6 +125,21 @@ def test_the_guide_s_commands_run_as_written(fresh, monkeypatch):
     assert "free_shipping" in (fresh.folder / "report.html").read_text(encoding="utf-8")
 
 
+def test_the_report_takes_its_names_from_the_latest_run(fresh):
+    """The names are not frozen at launch, so one can be given later, and one can be unset."""
+    fresh.run("seed")
+    fresh.run(launch="free_shipping", ego_name="florists")
+    project, page = egocluster.Project(fresh.folder, quiet=True), fresh.folder / "report.html"
+
+    def names():
+        text = project.report(page, "free_shipping").read_text("utf-8")
+        return [name for name in ("florists", "gardeners") if name in text]
+
+    assert names() == ["florists"]
+    fresh.run("run --select int_egocluster__experiments", alter_name="gardeners", ego_name=None)
+    assert names() == ["gardeners"]
+
+
 def test_three_overlapping_experiments_day_by_day(fresh):
     file = fresh.folder / "dbt_project.yml"
     project, programme = (yaml.safe_load(it.read_text()) for it in (file, fresh.folder / "programme.yml"))
