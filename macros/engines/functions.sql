@@ -36,6 +36,16 @@
 {%- endmacro %}
 
 
+{# The day that comes a whole `number` of days after 1 January 1970. #}
+{% macro epoch_day(number) -%}
+  {{ adapter.dispatch("egocluster_epoch_day", "egocluster")("cast(" ~ number ~ " as integer)") }}
+{%- endmacro %}
+
+{% macro default__egocluster_epoch_day(number) -%}
+  {{ dbt.dateadd("day", number, egocluster.timestamp_at(0)) }}
+{%- endmacro %}
+
+
 {# A double rounded down, however large it is. #}
 {% macro floor_double(expression) -%}
   {{ adapter.dispatch("egocluster_floor_double", "egocluster")(expression) }}

@@ -27,6 +27,12 @@
 {%- endmacro %}
 
 
+{# dbt's own dateadd asks Databricks for its version, so it cannot compile without a connection. #}
+{% macro spark__egocluster_epoch_day(number) -%}
+  date_from_unix_date({{ number }})
+{%- endmacro %}
+
+
 {# Spark's floor is a bigint, which stops at 2^63. Doubles past 2^53 are whole already. #}
 {% macro spark__egocluster_floor_double(expression) -%}
   case when abs({{ expression }}) < 1e16 then cast(floor({{ expression }}) as double) else {{ expression }} end

@@ -100,10 +100,7 @@ unusual_days as (
     select
         volume.experiment_id,
         {% set noon = "periods.start_us + periods.zone_us + cast(volume.day as bigint) * " ~ day ~ " - " ~ day // 2 %}
-        {{ egocluster.date_text(
-            dbt.dateadd("day", "cast(" ~ egocluster.quotient(noon, day) ~ " as integer)", egocluster.timestamp_at(0))
-        ) }}
-            as date_text,
+        {{ egocluster.date_text(egocluster.epoch_day(egocluster.quotient(noon, day))) }} as date_text,
         coalesce(measures.metrics, 'the interactions') as subject,
         volume.row_count,
         volume.expected_rows
