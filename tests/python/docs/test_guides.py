@@ -4,7 +4,7 @@ import pyarrow.csv
 import pyarrow.parquet as pq
 import pytest
 
-from support.awkward import awkward_graph, with_metrics
+from support.awkward import awkward_graph
 from support.command import egocluster, mart
 from support.manual import blocks, commands
 
@@ -51,9 +51,8 @@ def test_other_pages_repeat_the_walkthrough():
 @pytest.mark.long
 def test_the_readme_s_own_experiment(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    tables = with_metrics(awkward_graph(5, later_days=14), "2026-04-01")
-    for name in ("interactions", "outcomes"):
-        pyarrow.csv.write_csv(tables[name], f"{name}.csv")
+    tables = awkward_graph(5, later_days=14)
+    pyarrow.csv.write_csv(tables["interactions"].drop_null(), "orders.csv")
     adopting, steps = commands("docs/ordinary-tests.md"), commands("README.md")
     assert steps[: len(adopting)] == adopting
     for step in steps[len(adopting) :]:

@@ -170,7 +170,7 @@ def test_business_that_only_moves_is_not_read_as_harm(drawn):
     for trial in drawn[:4]:
         results = moved(trial, 0.5, 0.5)
         headline, [test] = results.headline(AMOUNT), results.of(AssumptionRow)
-        assert (test.check_name, test.p_adjusted) == ("new_pairs", 0.005)
+        assert test.check_name == "new_pairs" and test.p_adjusted < 0.001
         assert headline.effect.relative_lift < -0.3 < 0 < headline.effect.relative_ci_high
         assert (headline.finding.finding, headline.effect.note) == ("unclear", new_pairs.TWO_READINGS)
 

@@ -204,3 +204,10 @@ def test_events_without_an_ego_or_without_an_alter_are_measured_as_they_can_be(d
     no_alters = replace(seen, pairs=replace(seen.pairs, has_alter=~seen.pairs.has_alter))
     row = trial.analyze(no_alters, [summed(AMOUNT)]).headline(AMOUNT)
     assert (row.subject.basis, row.parts.direct_lift) == ("egos", None)
+
+
+def test_under_fixed_edges_their_own_weight_keeps_its_noise(drawn):
+    results = drawn[0].analyze(changes.larger(drawn[0], 0), [summed(AMOUNT), summed(ORDERS)], edges="fixed")
+    for name in (AMOUNT, ORDERS):
+        effect = results.headline(name).effect
+        assert effect.estimator == "given_edges" and effect.relative_ci_high - effect.relative_ci_low > 0.02

@@ -13,6 +13,7 @@ import numpy as np
 
 from egocluster.analysis.arrays import Floats, divide
 from egocluster.analysis.metrics import Outcome
+from egocluster.analysis.rollout.alters import covariates_from
 from egocluster.analysis.rollout.backtest import EGOS, WEIGHT, Backtest, BacktestFit, Calibration
 from egocluster.analysis.rollout.departure import Departure
 from egocluster.analysis.rollout.edges_respond import edges_respond
@@ -279,6 +280,20 @@ class GivenEdges(HeadlineEstimator):
     def pairs(self) -> ObservedPairs:
         graphs = [self.study.later_graph, self.study.population.graph]
         return ObservedPairs(self.serving, self._drawn_edges, graphs, self._pair_regression)
+
+    def measurement(self, metric: Metric) -> EgoMeasurement | PairMeasurement:
+        """A metric that is the edges themselves would leave no noise if it were adjusted by them, so it is not."""
+        if self.study.is_sum_over_pairs(metric) and self._is_the_edges(metric):
+            return replace(self.pairs, known_graphs=self.rollout.pairs.known_graphs).measurement(metric)
+        return super().measurement(metric)
+
+    def _is_the_edges(self, metric: Metric) -> bool:
+        study, pairs, keys = self.study, self.study.observations.pairs, self.study.later_graph.alter_keys
+        is_counted = pairs.has_alter & (pairs.egos >= 0) & (pairs.egos < study.n_egos)
+        alters = np.where(is_counted, positions(keys, pairs.alter_keys), -1).astype(np.int64)
+        totals = study.totals(metric, alters, len(keys))[metric.numerator]
+        regression = Regression(np.ones(len(keys)), covariates_from(keys, [study.later_graph]))
+        return not regression.residuals(totals[:, None]).any()
 
     def by_egos(self, metric: Metric) -> EgoMeasurement:
         outcome = self.study.outcome(metric)

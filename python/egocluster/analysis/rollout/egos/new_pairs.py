@@ -8,6 +8,7 @@ ways, and the two differ if it does.
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
+from statistics import NormalDist
 
 import numpy as np
 
@@ -46,8 +47,12 @@ class NewPairs:
         noise = left.noise - egos.exposure.observed * pairs.errors / pairs.exposure.observed
         if not noise.any():
             return Departure()
+        as_extreme = int(np.sum(np.abs(noise) >= abs(left.observed)))
+        # Past the farthest replay the normal curve takes over, so that few replays do not blind the test.
+        tail = 2 * NormalDist().cdf(-abs(left.observed) / noise.std())
+        p_value = (1 + as_extreme) / (1 + len(noise))
         return Departure(
-            p_value=(1 + int(np.sum(np.abs(noise) >= abs(left.observed)))) / (1 + len(noise)),
+            p_value=p_value if as_extreme else min(p_value, max(tail, 1e-12)),
             shift=finite(pairs.coefficient - egos.coefficient),
             missable=finite(
                 divide(noise.std(), abs(egos.exposure.observed)) * errors_to_find(self.test_alpha)
