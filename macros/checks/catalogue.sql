@@ -97,7 +97,7 @@
       "fine_if_fixed": ["pass", "In {days} days the design would detect a lift of {value:%} in {measure}. That holds if the change leaves who meets whom as it is."],
     } },
     "quiet_egos": {"limits": {"share": 0.5}, "findings": {
-      "many": ["pass", "{value:%} of the egos had no interaction on the {period} days. That is no spillover, and rollout allows for it, but they tell nothing. A longer experiment would hear from more of them."],
+      "many": ["pass", "{value:%} of the egos had no interaction on the {period} days. That is no loss, and rollout allows for it, but they tell nothing. A longer experiment would hear from more of them."],
       "few": ["pass", "{value:%} of the egos had no interaction on the {period} days."],
     } },
     "served_as_assigned": {"limits": {"some": 0.01, "broken": 0.3}, "findings": {

@@ -239,7 +239,7 @@ CHECKS = {
         {"p_value": 0.001},
     ),
     "target_loss_rate": Check(
-        "Spillover target",
+        "Loss target",
         "the selected iteration's loss rate",
         {
             "lossy": Finding(
@@ -256,7 +256,7 @@ CHECKS = {
             ),
             "met": Finding("pass", _LOSS + "."),
         },
-        "Decide whether less spillover or more egos matters more.",
+        "Decide whether less loss or more egos matters more.",
     ),
     "largest_group": Check(
         "Largest group",
@@ -426,7 +426,7 @@ CHECKS = {
             "many": Finding(
                 "pass",
                 _QUIET
-                + " That is no spillover, and rollout allows for it, but they tell nothing. A longer experiment "
+                + " That is no loss, and rollout allows for it, but they tell nothing. A longer experiment "
                 "would hear from more of them.",
             ),
             "few": Finding("pass", _QUIET),

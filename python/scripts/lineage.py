@@ -1,4 +1,7 @@
-"""Draws docs/lineage.svg from dbt's manifest of the demo, and puts it in the overview pages. It needs Graphviz."""
+"""Draws the models and their layers from dbt's manifest of the demo, and writes the overview pages.
+
+It needs Graphviz.
+"""
 
 import base64
 import json
@@ -12,7 +15,17 @@ from dbt.cli.main import dbtRunner
 
 from egocluster.runner.package import PROJECT
 
-LAYERS = ("inputs", "design", "ledger", "experiments", "analysis", "checks", "marts", "closing")
+LAYERS = {
+    "inputs": "your tables,\ntyped and checked",
+    "design": "the graph, the draw\nand the draft",
+    "ledger": "each launch,\nfrozen",
+    "experiments": "what has happened\nsince each start",
+    "analysis": "power and\neffects",
+    "checks": "what could make\nthem wrong",
+    "marts": "the tables\nto query",
+    "closing": "final results,\nfrozen",
+}
+"""Each layer, in order, with what it holds."""
 
 
 def demo_models(**settings: object) -> dict[str, Any]:
@@ -40,9 +53,9 @@ def drawing(models: dict[str, Any]) -> str:
 
     def direct(name: str) -> set[str]:
         return {
-            it
-            for it in parents(models[name])
-            if layer_of(models[name]) != "inputs" or layer_of(models[it]) == "inputs"
+            parent
+            for parent in parents(models[name])
+            if layer_of(models[name]) != "inputs" or layer_of(models[parent]) == "inputs"
         }
 
     @cache
@@ -68,13 +81,28 @@ def drawing(models: dict[str, Any]) -> str:
     return "\n".join([*lines, "}"])
 
 
+def layers_drawing(models: dict[str, Any]) -> str:
+    """Draws a box for each layer, in the colour that its models have in the lineage."""
+    colours = {layer_of(model): model.docs.node_color for _, model in sorted(models.items())}
+    lines = [
+        'digraph layers { rankdir=LR; ranksep=0.2; edge [color="#999999", arrowsize=0.6]',
+        "node [shape=box, style=filled, penwidth=0, fontcolor=white, fontname=Helvetica, fontsize=12]",
+    ]
+    for layer, job in LAYERS.items():
+        label = json.dumps(f"{layer.upper()}\n{job}")
+        lines.append(f'{layer} [label={label}, fillcolor="{colours[layer]}"]')
+    return "\n".join([*lines, " -> ".join(LAYERS), "}"])
+
+
 def overview_pages() -> dict[str, str]:
     """The overview of this project's own site, and the package's page in a host's, which has no demo.
 
     Each holds the picture itself, as a static site is one file and dbt copies no package's assets.
     """
     text = (PROJECT / "docs/site/overview.md").read_text(encoding="utf-8").partition("[lineage]: ")[0]
-    picture = re.sub(rb"<!--.*?-->|<title>.*?</title>|\n", b" ", (PROJECT / "docs/lineage.svg").read_bytes())
+    picture = re.sub(
+        rb"<!--.*?-->|<title>.*?</title>|\n", b" ", (PROJECT / "docs/site/layers.svg").read_bytes()
+    )
     ending = f"[lineage]: data:image/svg+xml;base64,{base64.b64encode(picture).decode()}\n{{% enddocs %}}\n"
     hosted = text.partition("## The demo")[0].replace("__overview__", "__egocluster__")
     notice = "{# Written by `make lineage`. Edit docs/site/overview.md. #}\n"
@@ -82,11 +110,11 @@ def overview_pages() -> dict[str, str]:
 
 
 if __name__ == "__main__":
-    subprocess.run(
-        ["dot", "-Tsvg", "-o", PROJECT / "docs/lineage.svg"],
-        input=drawing(demo_models()),
-        text=True,
-        check=True,
-    )
+    found = demo_models()
+    for path, source in {
+        "docs/lineage.svg": drawing(found),
+        "docs/site/layers.svg": layers_drawing(found),
+    }.items():
+        subprocess.run(["dot", "-Tsvg", "-o", PROJECT / path], input=source, text=True, check=True)
     for path, page in overview_pages().items():
         (PROJECT / path).write_text(page, encoding="utf-8")
