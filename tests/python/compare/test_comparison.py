@@ -43,7 +43,7 @@ def rows():
 
 def test_every_design_has_its_rows_once_for_each_metric(rows):
     counts = {"bernoulli": 1, "horvitz_thompson": 2, "exposure_slope": 1, "erl": 2, "ca_erl": 2}
-    counts |= {"switchback": 1, "v1": 3, "v2": 1, "v2_cap": 5}
+    counts |= {"switchback": 1, "v1": 3, "v2": 1, "v2_cap": 5, "overlap_large": 6}
     for name in ("v3", "multi_ego", "overlap"):
         counts |= {name: 6, f"{name}_share": 6, f"{name}_expected": 5, f"{name}_share_expected": 5}
         counts |= {f"{name}_revote": 2, f"{name}_share_revote": 2}

@@ -32,7 +32,7 @@ def test_names_and_access_show_the_layer(models):
 
 def test_the_lineage_reads_from_left_to_right(models):
     """The demo's events stand for the world, which answers the assignment. Two checks read their own mart."""
-    place = {name: LAYERS.index(layer_of(model)) for name, model in models.items()}
+    place = {name: list(LAYERS).index(layer_of(model)) for name, model in models.items()}
     backward = {
         (name, parent)
         for name, model in models.items()

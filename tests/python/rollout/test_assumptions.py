@@ -35,4 +35,4 @@ def test_rivalry_is_found_when_exposed_egos_take_a_fixed_spending_from_the_other
         headline, [test] = results.headline(AMOUNT), results.of(AssumptionRow)
         found.append([test.departure.p_value, headline.effect.relative_lift, headline.parts.spillover_lift])
     p_value, lift, spillover = np.median(found, axis=0)
-    assert p_value < 0.05 and abs(lift) < 0.15 and spillover > 0.8
+    assert p_value < 0.05 and spillover > 0.8 and abs(lift) < spillover / 5

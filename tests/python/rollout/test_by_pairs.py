@@ -13,7 +13,8 @@ from egocluster.analysis.rollout.breakdowns.by_size import SizeRow
 from egocluster.analysis.rollout.breakdowns.second_hop import PathRow
 from egocluster.analysis.rollout.estimate import Totals
 from egocluster.analysis.rollout.pairs import estimate
-from egocluster.analysis.rollout.pairs.estimate import PairEstimate, Readings
+from egocluster.analysis.rollout.pairs.estimate import PairEstimate
+from egocluster.analysis.rollout.pairs.readings import Readings
 from egocluster.graph.sorting import positions
 from support.estimated import forecast_table, rollout_of, treated_table
 from validation import changes, plantings

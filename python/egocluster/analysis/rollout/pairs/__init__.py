@@ -8,5 +8,6 @@ met, a pair's outcome with nobody treated is taken to be proportional to
     Y + lift * (1 - z) * Y - spillover * (x - z) * Y - rivalry * (X - z) * Y
 
 The true values are those at which this is uncorrelated with each of three instruments. `terms` adds up the four terms,
-`instruments` multiplies them with the instruments in every draw, and `estimate` solves for the effects.
+`instruments` multiplies them with the instruments in every draw, and `readings` solves for the effects. `observed`
+prepares all that from a study, `measurement` runs it, and `estimate` reports it.
 """

@@ -9,8 +9,9 @@ import numpy as np
 from egocluster.analysis.arrays import Flags, Floats, Ints, divide, finite
 from egocluster.analysis.rollout.draws import AlterDraws
 from egocluster.analysis.rollout.estimate import Totals
-from egocluster.analysis.rollout.pairs.estimate import PairEstimate, Readings, borrowing, estimates_of_arms
+from egocluster.analysis.rollout.pairs.estimate import PairEstimate, estimates_of_arms
 from egocluster.analysis.rollout.pairs.instruments import MetricInstruments
+from egocluster.analysis.rollout.pairs.readings import Readings, borrowing
 from egocluster.analysis.rollout.pairs.terms import (
     DENOMINATOR,
     OUTCOME,

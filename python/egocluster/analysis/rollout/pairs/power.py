@@ -11,8 +11,8 @@ from egocluster.analysis.arrays import Floats, Ints
 from egocluster.analysis.rollout.alters import covariates_from
 from egocluster.analysis.rollout.backtest import ROUGH, WEIGHT, Backtest
 from egocluster.analysis.rollout.draws import AlterDraws
-from egocluster.analysis.rollout.pairs.estimate import Readings
 from egocluster.analysis.rollout.pairs.instruments import Instruments
+from egocluster.analysis.rollout.pairs.readings import Readings
 from egocluster.analysis.rollout.pairs.terms import OUTCOME, Amounts, PairCodes, PairExposure, Terms
 from egocluster.analysis.rollout.regression import Regression
 from egocluster.graph.draws import LANES, in_blocks
