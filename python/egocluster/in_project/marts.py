@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
@@ -40,12 +41,20 @@ def exported(answer: Answer) -> dict[str, pa.Table]:
     for mart in answer.marts:
         columns = {}
         for place, (name, kind) in enumerate(mart["types"].items()):
-            arrow_type, read = _TYPES[kind]
-            values = [None if row[place] is None else read(row[place]) for row in mart["rows"]]
+            arrow_type, parse = _TYPES[kind]
+            values = [None if row[place] is None else parse(row[place]) for row in mart["rows"]]
             columns[name] = pa.array(values, arrow_type)
         table = pa.table(columns)
         tables[mart["name"]] = pa.concat_tables([tables.get(mart["name"], table[:0]), table])
     return tables
+
+
+def read(dbt: UserProject, names: Iterable[str], experiment_id: str | None) -> dict[str, pa.Table]:
+    """Reads those of these marts that exist, and leaves the project's own log and target alone."""
+    # Any id enables the marts, which a project that is given its own by --vars would otherwise lack.
+    reader = replace(dbt, variables={"egocluster_experiment_id": "any", **dbt.variables}, quiet=True)
+    apart = ["--log-level-file", "none", "--target-path", "target/egocluster/report"]
+    return exported(reader.invoke(export_command(names, experiment_id), flags=apart))
 
 
 def fetch(dbt: UserProject, name: str, experiment_id: str | None) -> pa.Table:
@@ -56,7 +65,7 @@ def fetch(dbt: UserProject, name: str, experiment_id: str | None) -> pa.Table:
         raise InputError(f"the mart {name} is too large to fetch. Query egocluster__{name} in the warehouse.")
     if name not in small:
         raise InputError(f"there is no mart {name!r}. These can be fetched: {', '.join(small)}.")
-    tables = exported(dbt.invoke(export_command([name], experiment_id)))
+    tables = read(dbt, [name], experiment_id)
     if name not in tables:
         raise InputError(f"the mart {name} has not been built. Check the target, or run `egocluster run`.")
     return tables[name]

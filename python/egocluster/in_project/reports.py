@@ -2,7 +2,6 @@
 
 import json
 import tempfile
-from dataclasses import replace
 from pathlib import Path
 
 import pyarrow.parquet
@@ -10,7 +9,7 @@ import pyarrow.parquet
 from egocluster import report
 from egocluster.errors import InputError
 from egocluster.files.names import file_stem
-from egocluster.in_project.marts import export_command, exported
+from egocluster.in_project.marts import read
 from egocluster.report.marts import MARTS
 from egocluster.runner.in_project import UserProject
 from egocluster.settings import SETTINGS
@@ -24,10 +23,7 @@ would show as it was launched."""
 
 def write_report(dbt: UserProject, out: Path, experiment_id: str | None) -> None:
     """With no `experiment_id`, `out` is an index, and the experiments' pages are in a folder beside it."""
-    # Any id enables the marts, which a project that is given its own by --vars would otherwise lack.
-    reader = replace(dbt, variables={"egocluster_experiment_id": "any", **dbt.variables}, quiet=True)
-    apart = ["--log-level-file", "none", "--target-path", "target/egocluster/report"]
-    tables = exported(reader.invoke(export_command(MARTS, experiment_id), flags=apart))
+    tables = read(dbt, MARTS, experiment_id)
     ids = tables["experiments"]["experiment_id"].to_pylist() if "experiments" in tables else []
     if not ids:
         which = "" if experiment_id is None else f" {experiment_id!r}"

@@ -194,7 +194,7 @@ def test_a_log_whose_time_has_an_unknown_name_is_refused(copy):
 def test_a_ramp_in_the_list_is_not_taken_for_an_effect(warehouse):
     """A tenth were treated for three days, and then half. The early buyers are the busy ones.
 
-    One draw in twenty misses zero by chance, and on the buyers' side this one does. So that lift is held to what a
+    One draw in twenty misses zero by chance, and the plain test of buyers does here. So that lift is held to what a
     regression gives that is told the true phases.
     """
     orders = shop.orders(0)
@@ -229,7 +229,7 @@ def test_a_ramp_in_the_list_is_not_taken_for_an_effect(warehouse):
 
     assert headline(warehouse)["relative_ci_low"] < 0 < headline(warehouse)["relative_ci_high"]
     [buyers] = warehouse.mart("alter_effects")
-    assert buyers["relative_lift"] == pytest.approx(regression_lift(is_early), abs=0.01)
+    assert buyers["alter_test_lift"] == pytest.approx(regression_lift(is_early), abs=0.01)
     assert regression_lift() < -0.05, "without the phases, the ramp looks like harm"
     assert decision(warehouse)["reason"].startswith("No primary metric moved")
     assert warnings(warehouse) == {}

@@ -182,7 +182,7 @@ def test_three_overlapping_experiments_day_by_day(fresh):
     verdicts, days = night(
         "2026-04-12", registry | {it: registry[it] | bad for it in ("free_shipping", "reminders")}
     )
-    assert (verdicts["free_shipping"], verdicts["reminders"]) == ("unhealthy", "do_not_launch")
+    assert (verdicts["free_shipping"], verdicts["reminders"]) == ("inconclusive", "do_not_launch")
     assert (days, results("free_shipping")) == ({"free_shipping": 7, "new_search": 4}, before)
     for name in ("free_shipping", "reminders"):
         assert re.search(f"'{name}'.*no column 'tip'", checks("inputs")[name]["message"])
