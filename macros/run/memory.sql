@@ -64,5 +64,9 @@
   would multiply the paths that dbt docs must walk to draw the lineage.
 #}
 {% macro upstream(name) -%}
-  {{ graph.nodes["model.egocluster." ~ name].relation_name if execute else name }}
+  {%- if model.resource_type == "unit_test" -%}{#- Only a ref finds a unit test's rows. -#}
+    {{ ref(name) }}
+  {%- else -%}
+    {{ graph.nodes["model.egocluster." ~ name].relation_name if execute else name }}
+  {%- endif -%}
 {%- endmacro %}

@@ -26,7 +26,8 @@ DATA = SOURCE.parents[1] / "shared" / "data"
 
 REPEATING_SETS = (*REAL_SETS, "demo")
 USUAL_SETS = ("grocery", "market")
-"""Most studies are run on one real graph and on the simulated market's, which keeps the whole within its time."""
+ONE_OFF = tuple(ONE_OFF_SETS)
+"""Studies on the last two kinds of set, and the plantings on the demo, get half the draws to keep the whole short."""
 
 ON_LOGS: dict[str, tuple[Callable[[Log, int], Figures], Sequence[str]]] = {
     **{name: (plantings.of_planting(name), REPEATING_SETS) for name in plantings.PLANTINGS},
@@ -42,7 +43,7 @@ ON_LOGS: dict[str, tuple[Callable[[Log, int], Figures], Sequence[str]]] = {
     "coin": (headline.with_newcomers("coin"), USUAL_SETS),
     "follow": (headline.with_newcomers("follow"), USUAL_SETS),
     "adopted": (headline.adopted, USUAL_SETS),
-    "given_edges": (headline.given_edges, tuple(ONE_OFF_SETS)),
+    "given_edges": (headline.given_edges, ONE_OFF),
     "daily_looks": (breakdowns.daily_looks, ("gitter", "market")),
     "segments": (breakdowns.segments, USUAL_SETS),
     "total": (breakdowns.site_wide_total, ("market",)),
@@ -105,6 +106,10 @@ def kept_row(study: str, name: str, data: Path, draws: int, folder: Path) -> Fig
 
 
 def _run(study: str, name: str, data: Path, draws: int) -> Figures:
+    if study in ON_LOGS and (
+        ON_LOGS[study][1] in (USUAL_SETS, ONE_OFF) or (name == "demo" and study in plantings.PLANTINGS)
+    ):
+        draws //= 2
     return (
         IN_MARKET[study][0](name, draws) if study in IN_MARKET else ON_LOGS[study][0](_log(name, data), draws)
     )

@@ -136,4 +136,6 @@ def _paired_estimate(planted: list[EffectRow], nothing: list[EffectRow], truth: 
         return Figure("too weak")
     paired = (1 + lifts[0]) / (1 + lifts[1]) - 1
     error = np.subtract(*np.quantile(paired, [0.75, 0.25])) / np.sqrt(len(paired))
-    return Figure(float(np.median(paired)), truth - NEAR, truth + NEAR, float(error), "+.1%")
+    figure = Figure(float(np.median(paired)), truth - NEAR, truth + NEAR, float(error), "+.1%")
+    # Where many draws give no estimate, those that do are no fair sample, and nothing is claimed of them.
+    return figure if len(paired) > 0.75 * len(planted) else figure.unclaimed()

@@ -89,6 +89,7 @@ def test_a_flag_that_is_written_as_text_shows_the_harm_and_alarms(copy, words):
     assert result.status == "warn"
 
 
+@pytest.mark.long
 def test_a_guardrail_without_data_is_unclear_and_is_named(copy):
     copy.load(
         events=query(
@@ -163,6 +164,7 @@ def test_each_metric_reaches_as_far_as_its_own_table(copy):
     assert "stop after day 4" in warnings(copy)["data_freshness"]
 
 
+@pytest.mark.long
 def test_guessed_metrics_get_figures_and_no_ship_unless_there_is_only_one(copy):
     guessing = ADOPTED | {"metrics": None}
     copy.load(
@@ -260,6 +262,7 @@ def test_groups_that_differed_before_the_start_do_not_ship(warehouse, has_times)
     )
 
 
+@pytest.mark.long
 def test_a_date_belongs_to_the_zone_of_the_start(warehouse):
     with_orders(warehouse, "select * replace (occurred_at::date as occurred_at) from orders").load(
         alter_assignments=shop.buyers()
@@ -307,6 +310,7 @@ def test_a_stray_row_says_nothing_of_how_far_the_data_reach(copy):
     )
 
 
+@pytest.mark.long
 def test_a_weekday_business_that_ends_on_a_monday_is_final_and_its_weekends_are_no_fault(warehouse):
     with_orders(warehouse, "from orders where isodow(occurred_at) < 6").load(alter_assignments=shop.buyers())
     warehouse.run(**ADOPTED | {"ends_at": "2026-04-13"})
@@ -317,6 +321,7 @@ def test_a_weekday_business_that_ends_on_a_monday_is_final_and_its_weekends_are_
     )
 
 
+@pytest.mark.long
 def test_a_change_of_plan_after_results_is_told_until_it_is_undone(copy):
     copy.run(LATER, **ADOPTED | {"alpha": 0.2, "ends_at": "2026-04-12"})
     for text in (warnings(copy)["plan_changed"], decision(copy)["reason"]):
@@ -327,6 +332,7 @@ def test_a_change_of_plan_after_results_is_told_until_it_is_undone(copy):
     assert warnings(copy) == {}
 
 
+@pytest.mark.long
 def test_a_test_that_could_detect_nothing_says_so(warehouse):
     """Each buyer meets a seller only once, so no exposure can be forecast."""
     once = """

@@ -149,6 +149,7 @@ def test_an_end_can_be_unset(folders, tmp_path):
     assert_files_follow_serving(folder)
 
 
+@pytest.mark.long
 def test_a_file_or_a_way_to_read_it_that_has_changed_gives_new_numbers(tmp_path):
     file, folder = tmp_path / "orders.csv", tmp_path / "shop"
     table = query("select ego_id, alter_id, occurred_at from orders where hash(ego_id) % 10 = 0").to_pandas()

@@ -102,6 +102,7 @@ def test_a_stop_needs_no_input(warehouse):
     assert served(warehouse, "test") == set()
 
 
+@pytest.mark.long
 def test_a_draft_whose_dates_have_passed_is_not_launched_and_goes_with_its_entry(live):
     set_registry(live, {"a": {"traffic": 0.5}, "old": {"ends_at": "2026-04-08"}})
     live.run(experiment_id=None, monitor=True)
@@ -113,6 +114,7 @@ def test_a_draft_whose_dates_have_passed_is_not_launched_and_goes_with_its_entry
         assert {row["experiment_id"] for row in live.mart(mart)} == {"a", "new"}
 
 
+@pytest.mark.long
 def test_an_end_that_has_passed_with_data_missing_is_said(live):
     live.run(LATER, experiment_id="a", ends_at="2026-05-06", monitor=True)
     assert (status(live), served(live)) == ("ended", set())

@@ -18,6 +18,7 @@ def flags(folder, name="alter_assignments.csv"):
         return {row["alter_id"]: row["variant"] for row in csv.DictReader(file)}
 
 
+@pytest.mark.long
 def test_the_flag_files_follow_traffic_newcomers_and_closing(tmp_path):
     folder, file = tmp_path / "shop", tmp_path / "orders.parquet"
     pq.write_table(orders := awkward_graph(3, alters=900, later_days=8)["interactions"], file)

@@ -73,6 +73,7 @@ def test_every_model_compiles_with_dbt_databricks(tmp_path):
     assert {"int_egocluster__groups", "int_egocluster__results", "egocluster__effects"} <= compiled.keys()
 
 
+@pytest.mark.long
 def test_the_python_models_run_on_spark_connect(warehouse, monkeypatch):
     from pyspark.sql import SparkSession
 

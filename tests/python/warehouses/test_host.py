@@ -125,6 +125,7 @@ def test_the_guide_s_commands_run_as_written(fresh, monkeypatch):
     assert "free_shipping" in (fresh.folder / "report.html").read_text(encoding="utf-8")
 
 
+@pytest.mark.long
 def test_the_report_takes_its_names_from_the_latest_run(fresh):
     """The names are not frozen at launch, so one can be given later, and one can be unset."""
     fresh.run("seed")
@@ -208,6 +209,7 @@ def test_three_overlapping_experiments_day_by_day(fresh):
     assert {row["experiment_id"] for row in fresh.mart("monitoring") if row["day"]} == set(registry)
 
 
+@pytest.mark.long
 def test_empty_variables_are_unset_and_the_project_parses_without_a_warning(fresh, monkeypatch):
     file = fresh.folder / "dbt_project.yml"
     project = yaml.safe_load(file.read_text())

@@ -27,6 +27,7 @@ def targets(launched):
     assert targets.stored("prod") == before
 
 
+@pytest.mark.long
 def test_a_clone_of_the_ledger_is_refused_until_its_views_are_dropped(targets):
     targets.run("dev", "clone --resource-type model")
     for command in ("run", "run --select egocluster__alter_assignments egocluster_ledger_schedule"):

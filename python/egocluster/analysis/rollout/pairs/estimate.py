@@ -20,8 +20,8 @@ from egocluster.analysis.rollout.estimate import ROLLOUT, Estimate, Totals
 from egocluster.analysis.rollout.pairs.readings import Readings, as_contrast
 
 UNEVEN = (
-    "The change acts otherwise on pairs that had met than on new ones. Spillover is measured along the first kind, and "
-    "alters who could never be treated have only the second. The interval allows that neither carries over."
+    "The change affects new pairs of ego and alter differently from those that had met before, so the interval is "
+    "widened: spillover was measured on old pairs, and may be smaller in a launch."
 )
 UNDECIDED = (
     "The data cannot tell whether rivals paid for what exposed egos gained, so the interval covers both."
