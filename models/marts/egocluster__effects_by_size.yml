@@ -38,7 +38,7 @@ models:
         description: Their share of the metric.
       - name: estimate_share
         data_type: float8
-        description: Their weight in the headline lift.
+        description: Their weight in the headline lift. It is null by pairs, where each class is estimated apart.
       - name: first_class
         data_type: integer
         description: The first of the classes that share this lift, as they are too weak alone.

@@ -1,8 +1,8 @@
 """Compares the designs, by trying every one of them on one population's graph and baseline."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import ClassVar, Final
+from typing import ClassVar, Literal
 
 import numpy as np
 
@@ -22,7 +22,7 @@ from egocluster.compare.candidates import Candidate, ComparisonSetup
 from egocluster.graph.arrays import Codes
 from egocluster.graph.design import Design, Grouping, single_units
 
-GROUPINGS: Final = ("none", "multi_ego", "overlap")
+GROUPINGS: Sequence[Literal["none", "multi_ego", "overlap"]] = ("none", "multi_ego", "overlap")
 
 
 @dataclass(frozen=True)
@@ -114,7 +114,9 @@ def compare(population: Population, settings: Settings) -> Results:
 
 def _groupings(population: Population, design: Design) -> dict[str, Codes]:
     """Finds the units' leaders under each value of the setting `grouping`, and with larger groups."""
-    groupings: dict[str, Grouping] = {tie: replace(population.grouping, tie=tie) for tie in GROUPINGS}
+    groupings: dict[str, Grouping] = {}
+    for tie in GROUPINGS:
+        groupings[tie] = replace(population.grouping, tie=tie)
     if population.grouping.max_size < launchable.LARGE_GROUP_SIZE:
         groupings[launchable.LARGE_GROUPS] = replace(
             groupings["overlap"], max_size=launchable.LARGE_GROUP_SIZE

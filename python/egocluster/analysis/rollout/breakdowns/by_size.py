@@ -173,7 +173,7 @@ def _by_pairs(headline: Headline, measurement: PairMeasurement) -> list[SiteWide
         for site, estimate in zip(by_arm, estimates, strict=True):
             effect = estimate.effect(study.settings.alpha).with_note(BORROWED if borrows else None)
             site.classes.append(
-                SizeClass(number, int(np.sum(groups == group)), share, share, number, number, effect, borrows)
+                SizeClass(number, int(np.sum(groups == group)), share, None, number, number, effect, borrows)
             )
     return by_arm
 
