@@ -99,6 +99,7 @@ def test_the_wheel_carries_the_code_the_adapter_and_the_project(wheel):
     assert not {"dbt/__init__.py", "dbt/adapters/__init__.py", "dbt/include/__init__.py"} & carried
 
 
+@pytest.mark.long
 def test_the_demo_runs_from_the_wheel_and_writes_only_to_its_folder_and_the_cache(
     installation, place, tmp_path
 ):
