@@ -71,6 +71,7 @@ def test_the_parts_add_up_and_the_scorecard_gives_one_answer(sound):
     assert "new_pairs" not in sound.checks()
 
 
+@pytest.mark.long
 def test_one_seller_in_the_red_leaves_the_lift_relative(sound, copy):
     total = "select sum(amount) from orders where ego_id = 's7' and occurred_at >= '2026-04-01'"
     refund = f"select 's7', 'b1', -({total}) - 0.01, false, timestamp '2026-04-03'"
@@ -110,6 +111,7 @@ def test_a_primary_metric_without_data_holds_back_a_ship(copy):
     assert "no data since the start for margin" in decision(copy)["reason"]
 
 
+@pytest.mark.long
 def test_outcomes_are_not_final_while_the_interactions_stop_short(warehouse):
     early = query("from orders where occurred_at < '2026-04-05'")
     outcomes = query(
@@ -145,6 +147,7 @@ def test_orders_that_only_move_to_other_sellers_are_no_harm_and_warn_of_a_metric
     assert "second_hop" not in warnings(copy)
 
 
+@pytest.mark.long
 def test_each_metric_reaches_as_far_as_its_own_table(copy):
     copy.load(outcomes=query("from orders where occurred_at < '2026-04-05'"))
     guardrail = {
