@@ -220,9 +220,9 @@ def analysis(change: Change) -> Iterator[str]:
         ),
     )
     if not all(row["is_final"] for row in headlines):
-        yield paragraph(
-            "The data do not reach the end, so these intervals are wider, to allow for looking daily."
-        )
+        days = min((row["days"] for row in headlines if row.get("days")), default=None)
+        reach = f"The data reach to day {days}. " if days else ""
+        yield paragraph(f"{reach}The results are not final, so these intervals allow for looking daily.")
     yield _parts(headlines)
     leading = {row["estimator"] for row in change.marts["effects"] if row["is_headline"]}
     labels = dict.fromkeys(leading, "")
