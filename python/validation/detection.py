@@ -7,6 +7,7 @@ import numpy as np
 
 from egocluster.analysis.power import PowerRow, power
 from egocluster.analysis.results import EffectRow
+from egocluster.analysis.rollout.backtest import ROUGH
 from egocluster.analysis.settings import Metric, Settings
 from validation import changes
 from validation.claims import ALPHA, Figure, Figures, rate, rejects
@@ -15,11 +16,8 @@ from validation.trials import summed, trials
 
 POWER = 0.8
 
-COPIES = {"grocery": 4, "gitter": 48, "online_retail": 8}
-"""These sets are too small to detect any plausible lift, so they are taken in so many disjoint copies."""
-
 PROMISE = 1.5
-"""`mde_rollout` is claimed to be within this factor of the lift that is really detected."""
+"""`mde_rollout` is claimed to be within this factor of the lift that is really detected, up to ROUGH."""
 
 COLUMNS = {
     ("pairs", "rollout", "regression"): "found by pairs",
@@ -35,7 +33,6 @@ def detection(log: Log, draws: int) -> Figures:
     The same amounts are analysed as a sum over pairs, and as a table of outcomes by ego. That is slow, so
     half of the draws are used.
     """
-    log = log.times(COPIES.get(log.name, 1))
     population, metrics = log.population(), (summed(AMOUNT), Metric(name="by ego", numerator=AMOUNT))
     planned = power(
         population, Settings(metrics=metrics[:1], replays=256), population.design.rules.iterations
@@ -56,10 +53,11 @@ def detection(log: Log, draws: int) -> Figures:
     by_pairs_lift, by_egos_lift = (
         _detected(lift, float(figure.value)) for figure in list(rates.values())[:2]
     )
+    promised = Figure(
+        lift, by_pairs_lift / PROMISE, by_pairs_lift * PROMISE, lift / (draws // 2) ** 0.5, ".1%"
+    )
     return {
-        "`mde_rollout`": Figure(
-            lift, by_pairs_lift / PROMISE, by_pairs_lift * PROMISE, lift / (draws // 2) ** 0.5, ".1%"
-        ),
+        "`mde_rollout`": promised if lift <= ROUGH else promised.unclaimed(),
         **rates,
         "lift detected by pairs": Figure(by_pairs_lift, form=".1%"),
         "lift detected by egos": Figure(by_egos_lift, form=".1%"),

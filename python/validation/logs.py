@@ -109,17 +109,6 @@ class Log:
             name, rows.within(-split.lookback - split.horizon, split.horizon), split.lookback, split.horizon
         )
 
-    def times(self, copies: int) -> "Log":
-        """Gives disjoint copies of the log, which keep its structure and shrink its noise."""
-        rows, offsets = self.rows, np.arange(copies)[:, None]
-        egos, alters = (
-            (rows.egos + self.n_egos * offsets).ravel(),
-            (rows.alters + self.n_alters * offsets).ravel(),
-        )
-        return replace(
-            self, rows=Rows(egos, alters, np.tile(rows.micros, copies), np.tile(rows.days, copies))
-        )
-
     @cached_property
     def n_egos(self) -> int:
         return int(self.rows.egos.max()) + 1
