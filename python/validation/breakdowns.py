@@ -19,6 +19,11 @@ def daily_looks(log: Log, draws: int) -> Figures:
     shown, widths = [], []
     for trial in trials(log, log.population(), draws):
         results = trial.analyze(changes.larger(trial, 0), [summed(UNTOUCHED)], ["days"])
+        if not results.of(
+            DayRow
+        ):  # About one fair draw in a thousand fails sample_ratio, and gets no estimate.
+            shown.append(False)
+            continue
         *interim, last = (row.effect for row in results.of(DayRow))
         final = results.headline(UNTOUCHED)
         is_shown = any((day.relative_ci_low or 0) > 0 or (day.relative_ci_high or 0) < 0 for day in interim)
@@ -42,6 +47,7 @@ def segments(log: Log, draws: int) -> Figures:
         )
         for trial in trials(log, log.population(), draws)
     ]
+    by_draw = [rows for rows in by_draw if rows]
     in_turn = [rows[draw % len(rows)].effect for draw, rows in enumerate(by_draw)]
     return {
         "a segment's lift covered": rate([covers(effect, LIFT) for effect in in_turn], low=0.93),

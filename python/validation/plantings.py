@@ -19,7 +19,7 @@ FAVOURED = 0.3
 """The small egos, whom the change `boost` favours, have this share of the weight."""
 
 NEAR = 0.03
-"""The estimate is claimed to be this near to the truth."""
+"""On a real log the estimate is claimed to be this near to the truth."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,7 +103,11 @@ def of_planting(name: str) -> Callable[[Log, int], Figures]:
         truth = ground.planted(PLANTINGS[name], everyone).micros.sum() / ground.pairs.micros.sum() - 1
         planted, nothing = _headlines(log, name, draws), _headlines(log, "nothing", draws)
         row = judged(planted, round(float(truth), 5))
-        return row if name == "nothing" else row | {"estimate": _paired_estimate(planted, nothing, truth)}
+        if name == "nothing":
+            return row
+        estimate = _paired_estimate(planted, nothing, truth)
+        # The demo has alters who could never be treated, and the estimate can only assume that they respond alike.
+        return row | {"estimate": estimate.unclaimed() if log.name == "demo" else estimate}
 
     return study
 
