@@ -81,6 +81,11 @@ class Population:
         return self.design.graph
 
     @property
+    def known_graphs(self) -> list[Graph]:
+        """The graphs that an alter's covariates are taken from: the design's, and that of its last days."""
+        return [self.graph, *filter(None, [self.recent])]
+
+    @property
     def is_clustered(self) -> bool:
         return self.design.rules.randomise == "egos"
 

@@ -31,7 +31,7 @@ def by_alters(serving: Serving, metric: Metric) -> EgoMeasurement:
     instrument = Instrument(Share(own_edges(len(keys)), serving.draws, serving.mix))
     shares = serving.shares_of_time if study.observations.misses_interactions else serving.shares_of_weight()
     exposure = Exposure(shares, ones, instrument.first_stage(instrument.forecast.edges))
-    covariates = covariates_from(keys, [study.population.graph, *filter(None, [study.population.recent])])
+    covariates = covariates_from(keys, study.population.known_graphs)
     regression = Regression(ones, [*covariates, *serving.stratum_flags(keys)])
     return EgoMeasurement(instrument, alter_outcome(serving, metric), exposure, regression)
 

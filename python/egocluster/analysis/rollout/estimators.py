@@ -118,8 +118,9 @@ class Rollout(HeadlineEstimator):
     @cached_property
     def pairs(self) -> ObservedPairs:
         population = self.study.population
-        graphs = [population.graph, *filter(None, [population.recent])]
-        return ObservedPairs(self.serving, population.history.forecast, graphs, self._pair_regression)
+        return ObservedPairs(
+            self.serving, population.history.forecast, population.known_graphs, self._pair_regression
+        )
 
     def by_egos(self, metric: Metric) -> EgoMeasurement:
         study, outcome = self.study, self.study.outcome(metric)
@@ -284,7 +285,7 @@ class GivenEdges(HeadlineEstimator):
     def measurement(self, metric: Metric) -> EgoMeasurement | PairMeasurement:
         """A metric that is the edges themselves would leave no noise if it were adjusted by them, so it is not."""
         if self.study.is_sum_over_pairs(metric) and self._is_the_edges(metric):
-            return replace(self.pairs, known_graphs=self.rollout.pairs.known_graphs).measurement(metric)
+            return replace(self.pairs, known_graphs=self.study.population.known_graphs).measurement(metric)
         return super().measurement(metric)
 
     def _is_the_edges(self, metric: Metric) -> bool:
