@@ -5,7 +5,7 @@
 #}
 
 {% macro is_from_events(metric, settings) %}
-  {{ return("aggregate" in metric or "events" in metric or metric.get("side") == "alter"
+  {{ return(egocluster.from_events_keys() | select("in", metric) | list | length > 0 or metric.get("side") == "alter"
     or settings.events is not none and settings.outcomes is none) }}
 {% endmacro %}
 

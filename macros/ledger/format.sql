@@ -23,7 +23,7 @@
     },
     "alters": {
       "alter_key": "bigint", "alter_id": "string", "variant": "string", "unit_id": "string", "ego_id": "string",
-      "listed_at_us": "bigint",
+      "listed_at_us": "bigint", "stratum": "string",
     },
     "edges": {"ego_key": "integer", "alter_key": "bigint", "micros": "bigint"},
     "ego_iterations": {

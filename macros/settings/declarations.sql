@@ -5,12 +5,15 @@
     "experiments": {"group": "experiment", "kind": "registry", "default": none, "max": 200, "takes": "a mapping from at most 200 experiment ids to their settings"},
     "interactions": {"group": "input", "kind": "input", "default": none, "takes": "a model's or seed's name, or [source, table]"},
     "egos": {"group": "input", "kind": "input", "default": none, "takes": "a model's or seed's name, or [source, table]"},
+    "alters": {"group": "input", "kind": "input", "default": none, "takes": "a model's or seed's name, or [source, table]"},
     "assignments": {"group": "input", "kind": "input", "default": none, "takes": "a model's or seed's name, or [source, table]"},
     "alter_assignments": {"group": "input", "kind": "input", "default": none, "takes": "a model's or seed's name, or [source, table]"},
     "baseline": {"group": "input", "kind": "input", "default": none, "takes": "a model's or seed's name, or [source, table]"},
     "outcomes": {"group": "input", "kind": "input", "default": none, "takes": "a model's or seed's name, or [source, table]"},
     "events": {"group": "input", "kind": "input", "default": none, "takes": "a model's or seed's name, or [source, table]"},
     "served": {"group": "input", "kind": "input", "default": none, "takes": "a model's or seed's name, or [source, table]"},
+    "columns": {"group": "input", "kind": "column_map", "default": none, "takes": "a mapping from inputs to {our column: theirs}, such as {served: {alter_id: user_id}}. Ours are ego_id, alter_id, weight, occurred_at in interactions; ego_id, alter_id, occurred_at in events; ego_id, eligible in egos; alter_id, eligible in alters; ego_id, experiment_id, variant in assignments; alter_id, variant, served_at, experiment_id, stratum in alter_assignments; alter_id, variant, served_at, experiment_id in served; ego_id, experiment_id in baseline; ego_id, experiment_id in outcomes"},
+    "variant_names": {"group": "input", "kind": "label_map", "default": none, "max": 100, "takes": "a mapping from at most 100 labels to variants, such as {off: control, on: treatment}"},
     "lookalike_ids": {"group": "input", "kind": "choice", "default": "refuse", "choices": ["refuse", "keep"], "takes": "'refuse' or 'keep'"},
     "ego_column": {"group": "design", "kind": "column", "default": "ego_id", "takes": "a column's name"},
     "alter_column": {"group": "design", "kind": "column", "default": "alter_id", "takes": "a column's name"},
@@ -36,6 +39,9 @@
     "busy_alter_limit": {"group": "design", "kind": "integer", "default": 100, "min": 2, "max": 1000000000, "takes": "a whole number, at least 2 and at most 1000000000"},
     "variants": {"group": "design", "kind": "variants", "default": {"control": 0.5, "treatment": 0.5}, "takes": "two to five names, each with a share of at least 0.001, such as {control: 0.9, treatment: 0.1}. The shares must add up to 1. One name must be control, none can be all, and they must differ by more than case"},
     "newcomers": {"group": "design", "kind": "choice", "default": "control", "choices": ["control", "coin", "follow"], "takes": "'control' or 'coin' or 'follow'"},
+    "layer": {"group": "design", "kind": "text", "default": none, "takes": "text of 1 to 200 characters on one line"},
+    "layer_share": {"group": "design", "kind": "number", "default": none, "min": 0.001, "max": 1, "takes": "a number, at least 0.001 and at most 1"},
+    "holdout": {"group": "design", "kind": "text", "default": none, "takes": "text of 1 to 200 characters on one line"},
     "launch": {"group": "launch", "kind": "text", "default": none, "takes": "text of 1 to 200 characters on one line"},
     "approved_hash": {"group": "launch", "kind": "text", "default": none, "takes": "text of 1 to 200 characters on one line"},
     "force_launch": {"group": "launch", "kind": "boolean", "default": false, "takes": "true or false"},
@@ -49,7 +55,8 @@
     "decision": {"group": "launch", "kind": "choice", "default": none, "choices": ["ship", "drop", "abort"], "takes": "'ship' or 'drop' or 'abort'"},
     "decision_note": {"group": "launch", "kind": "note", "default": none, "takes": "text of up to 4000 characters"},
     "analyze": {"group": "analysis", "kind": "boolean", "default": true, "takes": "true or false"},
-    "metrics": {"group": "analysis", "kind": "metrics", "default": none, "max": 200, "takes": "a list of at most 200 metrics, each {name, column}, {name, numerator, denominator} or {name, aggregate} with a name of its own; any cap_quantile or tolerance above 0 and at most 1, any downstream another metric, and any aggregate sum or count or any or days_active, any side ego or alter, any direction up or down, any role primary or secondary or guardrail, any scale relative or absolute"},
+    "reanalyze": {"group": "analysis", "kind": "boolean", "default": false, "takes": "true or false"},
+    "metrics": {"group": "analysis", "kind": "metrics", "default": none, "max": 200, "takes": "a list of at most 200 metrics, such as [{name: revenue, column: amount}]"},
     "accepted_days": {"group": "analysis", "kind": "dates", "default": [], "max": 366, "takes": "a list of at most 366 dates, such as [2026-04-05, 2026-04-06]"},
     "segments": {"group": "analysis", "kind": "columns", "default": [], "max": 10, "takes": "a list of at most 10 different column names"},
     "ego_name": {"group": "analysis", "kind": "text", "default": "egos", "takes": "text of 1 to 200 characters on one line"},
@@ -82,8 +89,23 @@
 {% endmacro %}
 
 
+{% macro input_columns() %}
+  {{ return({"interactions": ["ego_id", "alter_id", "weight", "occurred_at"], "events": ["ego_id", "alter_id", "occurred_at"], "egos": ["ego_id", "eligible"], "alters": ["alter_id", "eligible"], "assignments": ["ego_id", "experiment_id", "variant"], "alter_assignments": ["alter_id", "variant", "served_at", "experiment_id", "stratum"], "served": ["alter_id", "variant", "served_at", "experiment_id"], "baseline": ["ego_id", "experiment_id"], "outcomes": ["ego_id", "experiment_id"]}) }}
+{% endmacro %}
+
+
+{% macro metric_keys() %}
+  {{ return({"name": "a name", "column": "a name", "numerator": "a name", "denominator": "a name", "downstream": "a name", "aggregate": "sum or count or any or days_active or distinct", "side": "ego or alter", "direction": "up or down", "role": "primary or secondary or guardrail", "scale": "relative or absolute", "cap_quantile": "a number above 0 and at most 1", "tolerance": "a number above 0 and at most 1", "from_day": "a whole number from 1 to 3650", "to_day": "a whole number from 1 to 3650", "expected_lift": "a lift from -1 to 100 that is not 0, such as 0.05 for 5%", "events": "a model's or seed's name, or [source, table]", "where": "a mapping from up to 20 columns, each to a value, a list of up to 1000 values, or {min, max, not}"}) }}
+{% endmacro %}
+
+
 {% macro metric_choices() %}
-  {{ return({"aggregate": ["sum", "count", "any", "days_active"], "side": ["ego", "alter"], "direction": ["up", "down"], "role": ["primary", "secondary", "guardrail"], "scale": ["relative", "absolute"]}) }}
+  {{ return({"aggregate": ["sum", "count", "any", "days_active", "distinct"], "side": ["ego", "alter"], "direction": ["up", "down"], "role": ["primary", "secondary", "guardrail"], "scale": ["relative", "absolute"]}) }}
+{% endmacro %}
+
+
+{% macro from_events_keys() %}
+  {{ return(["aggregate", "events", "where", "from_day", "to_day"]) }}
 {% endmacro %}
 
 

@@ -28,7 +28,12 @@
     {{ return(is_list and value | length <= 100 and not value | reject("integer") | list
       and not value | select("lt", declared.min) | list and not value | select("gt", declared.max) | list) }}
   {% elif kind == "metrics" %}
-    {{ return(is_list and 0 < value | length <= declared.max and egocluster.are_metrics(value)) }}
+    {{ return(is_list and 0 < value | length <= declared.max) }}
+  {% elif kind == "column_map" %}
+    {{ return(value is mapping and egocluster.maps_columns(value)) }}
+  {% elif kind == "label_map" %}
+    {{ return(value is mapping and value | length <= declared.max
+      and egocluster.are_names(value | map("string")) and egocluster.are_names(value.values())) }}
   {% endif %}
   {{ return((value is integer or kind == "number" and value is float)
     and declared.get("min", value) <= value <= declared.get("max", value)
@@ -44,32 +49,12 @@
 {% endmacro %}
 
 
-{% macro are_metrics(metrics) %}
-  {% set names = metrics | select("mapping") | map(attribute="name", default=none) | list %}
-  {% for metric in metrics if metric is not mapping or not egocluster.is_metric(metric) or names.count(metric.name) > 1
-    or "downstream" in metric and (metric.downstream not in names or metric.downstream == metric.name) %}
+{% macro maps_columns(by_input) %}
+  {% for input, names in by_input.items() if input not in egocluster.input_columns() or names is not mapping
+    or names | reject("in", egocluster.input_columns()[input]) | list or not egocluster.are_names(names.values()) %}
     {{ return(false) }}
   {% endfor %}
   {{ return(true) }}
-{% endmacro %}
-
-
-{% macro is_metric(metric) %}
-  {% for key, value in metric.items() %}
-    {% if key in ["cap_quantile", "tolerance"] %}
-      {% set is_allowed = value is number and value is not boolean and 0 < value <= 1 %}
-    {% elif key == "events" %}
-      {% set is_allowed = egocluster.is_allowed({"kind": "input"}, value) %}
-    {% elif key in ["name", "column", "numerator", "denominator", "downstream"] %}
-      {% set is_allowed = egocluster.are_names([value]) %}
-    {% else %}
-      {% set is_allowed = value in egocluster.metric_choices().get(key, []) %}
-    {% endif %}
-    {% if not is_allowed %}{{ return(false) }}{% endif %}
-  {% endfor %}
-  {% set parts = ["column", "numerator", "denominator"] | select("in", metric) | list %}
-  {{ return("name" in metric and (parts in [["column"], ["numerator", "denominator"]]
-    or not parts and metric.get("aggregate", "sum") != "sum")) }}
 {% endmacro %}
 
 
@@ -94,6 +79,10 @@
     {{ return("the assignments input is a draw of egos, and here each alter has a coin of its own. Unset it.") }}
   {% elif settings.alter_assignments and (settings.randomise == "egos" or settings.newcomers != "control" or (settings.traffic or 1) < 1) %}
     {{ return("alter_assignments is a test that another tool served, with a coin for each alter. Unset randomise, newcomers and traffic.") }}
+  {% elif settings.alter_assignments and (settings.layer or settings.holdout) %}
+    {{ return("alter_assignments is a test that another tool served, so egocluster cannot keep alters out of it. Unset layer and holdout.") }}
+  {% elif settings.layer_share and not settings.layer %}
+    {{ return("layer_share is a share of a layer, and layer is unset. Name the layer or, to switch on only a part of the experiment, set traffic.") }}
   {% elif settings.starts_at and settings.as_of
     and egocluster.time_us(settings.starts_at) < egocluster.time_us(settings.as_of) %}
     {{ return("starts_at (" ~ settings.starts_at ~ ") is before as_of (" ~ settings.as_of
@@ -124,6 +113,11 @@
     {{ return(value | string) }}
   {% elif declared.kind in ["columns", "dates"] %}
     {{ return(value | map("string") | map("trim") | list) }}
+  {% elif declared.kind == "metrics" %}
+    {% set metrics = egocluster.dates_as_text(value) %}
+    {% set problems = egocluster.metric_problems(metrics) %}
+    {% do egocluster.refuse_if(problems and "in the setting metrics" ~ whose ~ ", " ~ problems[:5] | join(" Also, ")) %}
+    {{ return(metrics) }}
   {% endif %}
   {{ return(value) }}
 {% endmacro %}
@@ -145,10 +139,22 @@
 
 
 {% macro refuse_unknown(name, whose="") %}
-  {% set like = [] %}
-  {% for known in egocluster.declarations() if known[:4] == name[:4] | lower or known[-5:] == name[-5:] %}
-    {% do like.append(known) %}
+  {% do egocluster.refuse("unknown setting '" ~ name ~ "'" ~ whose ~ ". Did you mean " ~ egocluster.nearest(name, egocluster.declarations())
+    ~ "? The package's docs/settings.md lists them all.") %}
+{% endmacro %}
+
+
+{# The known name that is most like a misspelt one: it shares the largest part of its letters, and of its pairs of letters. #}
+{% macro nearest(name, known) %}
+  {% set written, scores = egocluster.pieces_of(name | string | lower | truncate(60)), [] %}
+  {% for candidate in known %}
+    {% set pieces = egocluster.pieces_of(candidate) %}
+    {% do scores.append([pieces | select("in", written) | list | length / (pieces + written) | length, candidate]) %}
   {% endfor %}
-  {% do egocluster.refuse("unknown setting '" ~ name ~ "'" ~ whose ~ "." ~ (" Did you mean " ~ like[0] ~ "?" if like else "")
-    ~ " The package's docs/settings.md lists them all.") %}
+  {{ return((scores | max(attribute=0))[1]) }}
+{% endmacro %}
+
+
+{% macro pieces_of(word) %}
+  {{ return((word | list + modules.re.findall("(?=(..))", "^" ~ word ~ "$")) | unique | list) }}
 {% endmacro %}

@@ -9,6 +9,7 @@ sources:
     tables:
       - {name: interactions, description: Events or edges between egos and alters.}
       - {name: egos, description: Eligibility and features.}
+      - {name: alters, description: Which alters are eligible.}
       - {name: assignments, description: A fixed draw.}
       - {name: alter_assignments, description: The variants in a test that another tool ran.}
       - {name: baseline, description: Metrics before the start.}

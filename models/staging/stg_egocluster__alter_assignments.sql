@@ -17,9 +17,10 @@
         alter_id,
         case when min(arm) = max(arm) and alter_id is not null then min(arm) end as arm,
         coalesce(min(arm) < max(arm) and alter_id is not null, false) as is_mixed,
-        min(listed_at_us) as listed_at_us
+        min(listed_at_us) as listed_at_us,
+        {{ egocluster.text(none) }} as stratum
     from listed
     group by alter_id
 {% else %}
-    {{ egocluster.no_rows({"alter_id": "string", "arm": "integer", "is_mixed": "boolean", "listed_at_us": "bigint"}) }}
+    {{ egocluster.no_rows({"alter_id": "string", "arm": "integer", "is_mixed": "boolean", "listed_at_us": "bigint", "stratum": "string"}) }}
 {% endif %}

@@ -6,7 +6,8 @@ from dataclasses import asdict
 from egocluster.checks import CHECKS
 from egocluster.lifecycle import REFUSALS, STATUSES
 from egocluster.settings import DEMO, SETTINGS
-from egocluster.settings.setting import METRIC_CHOICES
+from egocluster.settings.metrics import FROM_EVENTS_KEYS, METRIC_CHOICES, METRIC_KEYS
+from egocluster.settings.setting import INPUT_COLUMNS
 from egocluster.verdicts import REASONS
 from egocluster.vocabulary import FLAG_WORDS, SERVED_TIME_NAMES, TIME_NAME_PATTERN
 
@@ -21,8 +22,13 @@ def settings_macros() -> str:
     return (
         "{# Written by `make reference`. Edit python/egocluster/settings/declarations.py. #}\n"
         f"{{% macro declarations() %}}\n  {{{{ return({{\n{''.join(entries)}  }}) }}}}\n{{% endmacro %}}\n\n\n"
-        f"{{% macro metric_choices() %}}\n  {{{{ return({json.dumps(METRIC_CHOICES)}) }}}}\n{{% endmacro %}}\n\n\n"
-        f"{{% macro demo_settings() %}}\n  {{{{ return({json.dumps(DEMO | inputs)}) }}}}\n{{% endmacro %}}\n"
+        + _macros(
+            input_columns=INPUT_COLUMNS,
+            metric_keys=METRIC_KEYS,
+            metric_choices=METRIC_CHOICES,
+            from_events_keys=FROM_EVENTS_KEYS,
+            demo_settings=DEMO | inputs,
+        )
     )
 
 
@@ -67,9 +73,12 @@ def vocabulary_macros() -> str:
 
 
 def _constants(source: str, **values: object) -> str:
+    return f"{{# Written by `make reference`. Edit python/egocluster/{source}. #}}\n" + _macros(**values)
+
+
+def _macros(**values: object) -> str:
     """A macro that returns each of the values."""
-    macros = (
+    return "\n\n".join(
         f"{{% macro {name}() %}}\n  {{{{ return({json.dumps(value)}) }}}}\n{{% endmacro %}}\n"
         for name, value in values.items()
     )
-    return f"{{# Written by `make reference`. Edit python/egocluster/{source}. #}}\n" + "\n\n".join(macros)

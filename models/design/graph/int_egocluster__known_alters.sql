@@ -34,6 +34,7 @@ select
     {{ key }} as alter_key,
     egos.ego_id is not null as is_ego,
     {{ "listed.listed_at_us" if is_adopted else "cast(null as bigint) as listed_at_us" }},
+    {{ "listed.stratum" if is_adopted else egocluster.text(none) ~ " as stratum" }},
     {% if is_adopted %}
         listed.arm
     {% elif egocluster.is_clustered() %}

@@ -73,6 +73,8 @@ class Population:
     grouping: Grouping = field(default_factory=Grouping)
     newcomers: Literal["control", "coin", "follow"] = "control"
     is_adopted: bool = False
+    eligible_share: float = 1
+    """The share of the egos' weight that came from eligible alters. A launch reaches no more of the market."""
     kept_results: dict[object, object] = field(default_factory=dict, repr=False)
     """What analyses have worked out from the population alone, so that the next one need not. See `remembered`."""
 
@@ -130,6 +132,8 @@ class Launch:
     alter_keys: Ints
     """The alters that were assigned, sorted."""
     alter_arms: Ints
+    alter_strata: Ints | None = None
+    """If another tool flipped the coins within strata, each alter's stratum, numbered from 0."""
 
     def arms_of(self, alter_keys: Ints) -> Ints:
         """The arm of each of these alters. One that was not assigned has control."""

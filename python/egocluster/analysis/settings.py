@@ -35,6 +35,7 @@ class Metric(BaseModel):
     scale: Scale | None = None
     cap_quantile: float | None = None
     downstream: str | None = None
+    expected_lift: float | None = None
 
     @property
     def columns(self) -> tuple[str, ...]:

@@ -7,14 +7,13 @@ from functools import cached_property
 
 import numpy as np
 from scipy import sparse
-from scipy.special import bdtr
 
 from egocluster.analysis.arrays import Flags, Floats, Ints
 from egocluster.analysis.data import Launch, Observations, Population, Reach
 from egocluster.analysis.metrics import Columns, Outcome, Values, outcome_values, population_parts
 from egocluster.analysis.results import Subject
+from egocluster.analysis.sample_ratio import why_replays_do_not_apply
 from egocluster.analysis.settings import SUMS, Metric, Settings
-from egocluster.checks import CHECKS
 from egocluster.graph.graph import Graph
 from egocluster.graph.results import StoredReplays
 
@@ -179,27 +178,7 @@ class Study:
 
     @cached_property
     def why_replays_do_not_apply(self) -> str | None:
-        """Replays draw in the declared shares, so they say nothing of a draw that the check `sample_ratio` rejects."""
-        design, names = self.population.design, ["control", *self.population.variants]
-        arms = (
-            self.launch.ego_arms[design.unit_leaders]
-            if self.population.is_clustered
-            else self.launch.alter_arms
-        )
-        units, shares = np.bincount(arms, minlength=len(names)), np.array(design.rules.shares)
-        tails = np.minimum(
-            bdtr(units, units.sum(), shares), bdtr(units.sum() - units, units.sum(), 1 - shares)
-        )
-        if (
-            2 * (len(names) if len(names) > 2 else 1) * tails.min()
-            >= CHECKS["sample_ratio"].limits["p_value"]
-        ):
-            return None
-        split = ", ".join(f"{count} in {name}" for count, name in zip(units, names, strict=True))
-        return (
-            f"The units are split {split}, and inference by replay holds only for a draw in the declared shares. "
-            "Design again with a fair draw, or with this one's shares in variants."
-        )
+        return why_replays_do_not_apply(self.launch, self.observations)
 
     @cached_property
     def _is_by_pairs(self) -> dict[Metric, bool]:

@@ -45,9 +45,9 @@ _NEXT = {
 """The command that goes with each verdict's next step."""
 
 _MORE_INPUTS = {
-    "design": ("egos", "assignments", "alter_assignments", "baseline", "events"),
-    "monitor": ("served",),
-    "analyze": ("events", "interactions", "served"),
+    "design": ("egos", "alters", "assignments", "alter_assignments", "baseline", "events"),
+    "monitor": ("served", "alters"),
+    "analyze": ("events", "interactions", "served", "alters"),
 }
 
 

@@ -1,6 +1,7 @@
 """Settings from `--config` and `--set`."""
 
 import contextlib
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ MAX_BYTES = 256_000
 MAX_DEPTH = 8
 MAX_VALUES = 10_000
 _TEXT_KINDS = {"text", "column", "input", "time", "choice", "note"}
+_TYPED_METRIC_KEYS = ("cap_quantile", "tolerance", "expected_lift", "from_day", "to_day", "where")
 
 
 def read_settings(config: Path | None, pairs: list[str]) -> Settings:
@@ -66,20 +68,31 @@ def _choose(name: str, typed: Any, literal: Any) -> Any:
     kind = _kind(name)
     if typed is None:
         return None
-    if kind in _TEXT_KINDS or kind in ("columns", "dates"):
+    if kind in _TEXT_KINDS or kind in ("columns", "dates", "column_map", "label_map"):
         return literal
     if kind == "metrics" and isinstance(typed, list) and all(isinstance(metric, dict) for metric in typed):
         return [
-            {
-                key: metric[key] if key in ("cap_quantile", "tolerance") else text
-                for key, text in texts.items()
-            }
+            texts
+            | {key: _keeping_text(metric[key], texts[key]) for key in _TYPED_METRIC_KEYS if key in metric}
             for metric, texts in zip(typed, literal, strict=True)
         ]
     if kind in ("number", "integer") and isinstance(literal, str):
         with contextlib.suppress(ValueError):
             return int(literal) if literal.isdecimal() else float(literal)
     return typed
+
+
+def _keeping_text(typed: Any, literal: Any) -> Any:
+    """Takes numbers, true, false and null with their types. Anything else that YAML would retype, such as NO or 007, is text."""
+    if isinstance(typed, dict) and len(typed) == len(literal):
+        return {
+            key: _keeping_text(value, literal[key])
+            for key, value in zip(literal, typed.values(), strict=True)
+        }
+    if isinstance(typed, list):
+        return list(map(_keeping_text, typed, literal))
+    is_plain = typed is None or isinstance(typed, float) or str(typed).lower() == str(literal).lower()
+    return typed if is_plain and not isinstance(typed, date) else literal
 
 
 def _load(content: str | bytes, where: str) -> tuple[Any, Any]:

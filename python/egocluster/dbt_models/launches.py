@@ -89,10 +89,16 @@ class StoredLaunch:
 
     @cached_property
     def launch(self) -> Launch:
-        alters = self.experiment.part("alters", "alter_key", "variant")
+        alters = self.experiment.part("alters", "alter_key", "variant", "stratum")
         order = np.argsort(keys := integers(alters, "alter_key"))
         is_kept = np.asarray(pc.equal(self.egos["status"], "in_experiment"))
-        return Launch(self.population, self._arms(self.egos), is_kept, keys[order], self._arms(alters)[order])
+        labels = alters["stratum"].cast(pa.string())
+        strata = (
+            None if labels.null_count == len(labels) else places_in(labels, pc.unique(labels).sort())[order]
+        )
+        return Launch(
+            self.population, self._arms(self.egos), is_kept, keys[order], self._arms(alters)[order], strata
+        )
 
     @cached_property
     def settings(self) -> Settings:

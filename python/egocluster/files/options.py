@@ -6,6 +6,7 @@ from pathlib import Path
 KINDS = (
     "interactions",
     "egos",
+    "alters",
     "assignments",
     "alter_assignments",
     "baseline",

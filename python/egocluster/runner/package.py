@@ -9,6 +9,7 @@ from typing import Any
 import platformdirs
 
 from egocluster.settings import SETTINGS, Settings
+from egocluster.settings.metrics import FROM_EVENTS_KEYS
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 PROJECT = _PACKAGE / "project" if (_PACKAGE / "project").is_dir() else _PACKAGE.parents[1]
@@ -38,7 +39,7 @@ def unasked(metas: Mapping[str, Mapping[str, Any]], settings: Settings) -> list[
         given |= {"iterations": 0, "grouping": "none"}
     metrics, is_default = given["metrics"] or [{}], given["events"] and not given["outcomes"]
     has_events = is_default or any(
-        {"aggregate", "events"} & metric.keys() or metric.get("side") == "alter" for metric in metrics
+        metric.keys() & FROM_EVENTS_KEYS or metric.get("side") == "alter" for metric in metrics
     )
     asked = given | {
         "analysis": given["analyze"] and (given["outcomes"] or has_events),

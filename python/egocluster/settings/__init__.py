@@ -5,6 +5,7 @@ from typing import Any
 
 from egocluster.errors import InputError
 from egocluster.settings.declarations import DEMO, SETTINGS
+from egocluster.settings.metrics import metric_problems
 
 __all__ = ["DEMO", "SETTINGS", "Settings", "check"]
 
@@ -21,3 +22,5 @@ def check(settings: Settings) -> None:
             raise InputError(f"unknown setting '{name}'. {advice}")
         if value is not None and SETTINGS[name].kind != "input" and not SETTINGS[name].allows(value):
             raise InputError(f"the setting {name} must be {SETTINGS[name].takes}, not {repr(value)[:120]}.")
+        if name == "metrics" and (problems := list(metric_problems(value or []))):
+            raise InputError(f"in the setting metrics, {' Also, '.join(problems[:5])}")

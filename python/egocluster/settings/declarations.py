@@ -13,6 +13,8 @@ SETTINGS = {
         meaning="Events or edges between egos and alters."),
     "egos": Setting("input", "input", None,
         meaning="Eligibility and features, a row per ego."),
+    "alters": Setting("input", "input", None,
+        meaning="Which alters are eligible. An ineligible one is never treated, and stays in the egos' totals."),
     "assignments": Setting("input", "input", None,
         meaning="A fixed draw, in the shares of variants, to use in place of the hash."),
     "alter_assignments": Setting("input", "input", None,
@@ -25,6 +27,11 @@ SETTINGS = {
         meaning="A fact table, from which the baseline and the outcomes are cut by the experiment's dates."),
     "served": Setting("input", "input", None,
         meaning="The variant that each alter really got."),
+    "columns": Setting("input", "column_map", None,
+        meaning="For each input, what it calls our columns. It wins over the settings that end in _column."),
+    "variant_names": Setting("input", "label_map", None, max=100,
+        meaning="Which variant each label of another tool stands for. Rows with other labels are left out and "
+        "counted."),
     "lookalike_ids": Setting("input", "choice", "refuse", choices=("refuse", "keep"),
         meaning="What to do when ids match between inputs only if letter case, leading zeros or a closing .0 are "
         "ignored."),
@@ -79,6 +86,13 @@ SETTINGS = {
     "newcomers": Setting("design", "choice", "control", choices=("control", "coin", "follow"),
         meaning="What an alter outside the assignment gets, once a monitoring run has seen it: control, a coin of its "
         "own, or the variant of the ego that it has met most."),
+    "layer": Setting("design", "text", None,
+        meaning="Open experiments in one layer never assign the same alter."),
+    "layer_share": Setting("design", "number", None, min=0.001, max=1,
+        meaning="The share of the layer's alters that this experiment reserves until it is closed. Unset, it "
+        "reserves all that are free."),
+    "holdout": Setting("design", "text", None,
+        meaning="The id of a launched experiment whose control alters are ineligible in this one."),
     "launch": Setting("launch", "text", None,
         meaning="The experiment to launch. It acts only when it equals experiment_id."),
     "approved_hash": Setting("launch", "text", None,
@@ -107,6 +121,8 @@ SETTINGS = {
         meaning="Why, in your own words."),
     "analyze": Setting("analysis", "boolean", True,
         meaning="Build the results, if there are outcomes or events."),
+    "reanalyze": Setting("analysis", "boolean", False,
+        meaning="Analyse a closed experiment again, into the mart reanalyses. Its frozen results stay as they are."),
     "metrics": Setting("analysis", "metrics", None, max=200,
         meaning="What to measure: see [Metrics](metrics.md). Unset, they are guessed from the columns."),
     "accepted_days": Setting("analysis", "dates", [], max=366,

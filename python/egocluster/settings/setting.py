@@ -10,6 +10,8 @@ Kind = Literal[
     "text",
     "column",
     "columns",
+    "column_map",
+    "label_map",
     "input",
     "time",
     "dates",
@@ -28,14 +30,20 @@ _TIME = re.compile(
     r"([12][0-9]{3}-[0-9]{2}-[0-9]{2})([T ]([01][0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9]([.][0-9]{1,6})?)?"
     r" ?(Z|UTC|[+-][01][0-9](:?[0-5][0-9])?)?)?"
 )
-METRIC_CHOICES = {
-    "aggregate": ("sum", "count", "any", "days_active"),
-    "side": ("ego", "alter"),
-    "direction": ("up", "down"),
-    "role": ("primary", "secondary", "guardrail"),
-    "scale": ("relative", "absolute"),
+_KEYED_BY_EGO = ("ego_id", "experiment_id")
+_SERVED = ("alter_id", "variant", "served_at", "experiment_id")
+INPUT_COLUMNS = {
+    "interactions": ("ego_id", "alter_id", "weight", "occurred_at"),
+    "events": ("ego_id", "alter_id", "occurred_at"),
+    "egos": ("ego_id", "eligible"),
+    "alters": ("alter_id", "eligible"),
+    "assignments": (*_KEYED_BY_EGO, "variant"),
+    "alter_assignments": (*_SERVED, "stratum"),
+    "served": _SERVED,
+    "baseline": _KEYED_BY_EGO,
+    "outcomes": _KEYED_BY_EGO,
 }
-_METRIC_NAMES = ("name", "column", "numerator", "denominator", "downstream")
+"""Our names for the columns of each input, which the setting `columns` can map to others."""
 
 
 @dataclass(frozen=True)
@@ -70,10 +78,11 @@ class Setting:
             "integer": f"a whole number, {bounds}",
             "integers": f"a list of up to 100 whole numbers, each {bounds}",
             "number": f"a number, {bounds}",
-            "metrics": f"a list of {bounds} metrics, each {{name, column}}, {{name, numerator, denominator}} or "
-            "{name, aggregate} with a name of its own; any cap_quantile or tolerance above 0 and at most 1, any "
-            "downstream another metric, and "
-            + ", ".join(f"any {key} {' or '.join(values)}" for key, values in METRIC_CHOICES.items()),
+            "column_map": "a mapping from inputs to {our column: theirs}, such as {served: {alter_id: user_id}}. "
+            + "Ours are "
+            + "; ".join(f"{', '.join(names)} in {kind}" for kind, names in INPUT_COLUMNS.items()),
+            "label_map": f"a mapping from {bounds} labels to variants, such as {{off: control, on: treatment}}",
+            "metrics": f"a list of {bounds} metrics, such as [{{name: revenue, column: amount}}]",
             "note": "text of up to 4000 characters",
             "registry": f"a mapping from {bounds} experiment ids to their settings",
             "variants": "two to five names, each with a share of at least 0.001, such as {control: 0.9, "
@@ -84,11 +93,11 @@ class Setting:
     def allows(self, value: Any) -> bool:
         match self.kind:
             case "text" | "column" | "input":
-                return _is_name(value) or (value == "\t" and self.kind == "text")
+                return is_name(value) or (value == "\t" and self.kind == "text")
             case "columns":
                 return (
                     isinstance(value, list)
-                    and all(map(_is_name, value))
+                    and all(map(is_name, value))
                     and len({str(entry).strip().lower() for entry in value}) == len(value)
                     and self._holds(len(value))
                 )
@@ -114,13 +123,16 @@ class Setting:
             case "integers":
                 is_short = isinstance(value, list) and len(value) <= 100
                 return is_short and all(type(entry) is int and self._holds(entry) for entry in value)
-            case "metrics":
+            case "column_map":
+                return isinstance(value, dict) and all(_maps_columns(*entry) for entry in value.items())
+            case "label_map":
                 return (
-                    isinstance(value, list)
-                    and bool(value)
+                    isinstance(value, dict)
                     and self._holds(len(value))
-                    and _are_metrics(value)
+                    and all(is_name(str(label)) and is_name(variant) for label, variant in value.items())
                 )
+            case "metrics":
+                return isinstance(value, list) and bool(value) and self._holds(len(value))
         return (type(value) is int or (self.kind == "number" and type(value) is float)) and self._holds(value)
 
     def _holds(self, number: float) -> bool:
@@ -129,7 +141,7 @@ class Setting:
         return low <= number <= high and above < number < below
 
 
-def _is_name(value: Any) -> bool:
+def is_name(value: Any) -> bool:
     is_text = isinstance(value, str) and bool(value.strip()) and len(value) <= 200
     return type(value) is int or (is_text and not re.search(r"[\x00-\x1f\x7f]", value))
 
@@ -143,7 +155,7 @@ def _is_time(text: str) -> bool:
 
 def _are_variants(shares: dict[Any, Any]) -> bool:
     names = {
-        name.lower() for name in shares if isinstance(name, str) and _is_name(name) and name == name.strip()
+        name.lower() for name in shares if isinstance(name, str) and is_name(name) and name == name.strip()
     } - {"all"}
     return (
         2 <= len(names) == len(shares) <= 5
@@ -153,27 +165,9 @@ def _are_variants(shares: dict[Any, Any]) -> bool:
     )
 
 
-def _are_metrics(metrics: list[Any]) -> bool:
-    if not all(isinstance(metric, dict) and _is_metric(metric) for metric in metrics):
-        return False
-    names = [metric["name"] for metric in metrics]
-    return all(
-        names.count(metric["name"]) == 1
-        and ("downstream" not in metric or metric["name"] != metric["downstream"] in names)
-        for metric in metrics
+def _maps_columns(kind: Any, names: Any) -> bool:
+    return (
+        kind in INPUT_COLUMNS
+        and isinstance(names, dict)
+        and all(ours in INPUT_COLUMNS[kind] and is_name(theirs) for ours, theirs in names.items())
     )
-
-
-def _is_metric(metric: dict[str, Any]) -> bool:
-    def allows(key: str, value: Any) -> bool:
-        if key in ("cap_quantile", "tolerance"):
-            return type(value) in (int, float) and 0 < value <= 1
-        if key == "events":
-            return all(map(_is_name, value if isinstance(value, list) and len(value) == 2 else [value]))
-        return _is_name(value) if key in _METRIC_NAMES else value in METRIC_CHOICES.get(key, ())
-
-    parts = metric.keys() & {"column", "numerator", "denominator"}
-    is_whole = parts in ({"column"}, {"numerator", "denominator"}) or (
-        not parts and metric.get("aggregate", "sum") != "sum"
-    )
-    return "name" in metric and is_whole and all(allows(*pair) for pair in metric.items())
