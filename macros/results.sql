@@ -154,16 +154,21 @@
   {% if holds == "every_experiment" %}{{ return(none) }}{% endif %}
   {% if flags.EMPTY %}{{ return([]) }}{% endif %}
   {% set ids = egocluster.forgotten_drafts() | list %}
+  {% set reanalysed = egocluster.experiments_making("analysis") | selectattr("is_reanalysed") | map(attribute="id") | list %}
+  {% set frozen = egocluster.experiments() | selectattr("is_reanalysed") | map(attribute="id") | list %}
   {% if holds == "main_experiment" %}
     {% do ids.append(egocluster.main_experiment().id) %}
   {% elif holds == "experiments_in_play" %}
-    {% do ids.extend(egocluster.experiments_in_play() | map(attribute="id")) %}
+    {% do ids.extend(egocluster.experiments_in_play() | map(attribute="id") | reject("in", frozen)) %}
   {% elif holds == "open_experiments" %}
     {% do ids.extend(egocluster.experiments() | rejectattr("status", "eq", "closed") | map(attribute="id")) %}
   {% elif holds == "known_experiments" %}
     {% do ids.extend(egocluster.experiment_ids() + egocluster.launches_at_start() | list) %}
+  {% elif holds == "reanalysed_experiments" %}
+    {% do ids.extend(reanalysed) %}
   {% else %}
-    {% do ids.extend((egocluster.experiments_making(holds) + egocluster.experiments_outdated(holds)) | map(attribute="id")) %}
+    {% do ids.extend((egocluster.experiments_making(holds) + egocluster.experiments_outdated(holds)) | map(attribute="id") | reject("in", frozen)) %}
+    {% do ids.extend(reanalysed if holds == "progress" else []) %}
   {% endif %}
   {{ return(ids | unique(case_sensitive=true) | list) }}
 {% endmacro %}

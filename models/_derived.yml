@@ -121,6 +121,7 @@ models:
       - &unit_id {name: unit_id, description: "The unit's smallest ego id."}
       - *ego_id
       - &listed_at_us {name: listed_at_us, description: "When the other tool first listed the alter, in microseconds since 1970."}
+      - &stratum {name: stratum, description: "The stratum within which the other tool flipped the alter's coin."}
   - name: egocluster_ledger_egos
     description: "Frozen at launch: each known ego's status, variant, loss and exposure."
     columns:
@@ -133,10 +134,10 @@ models:
       - *variant
       - &status {name: status, description: "in_experiment, pruned, too_large, no_interactions or ineligible."}
       - &pruned_at_iteration {name: pruned_at_iteration, description: "The first iteration without the ego."}
-      - &stratum {name: stratum, description: "The label of the ego's feature buckets."}
+      - &stratum_ {name: stratum, description: "The label of the ego's feature buckets."}
       - &network_size {name: network_size, description: "The ego's number of alters."}
       - *total_micros
-      - &aside_micros {name: aside_micros, description: "The weight that shared_ids sets aside, in millionths."}
+      - &aside_micros {name: aside_micros, description: "The weight of the alters that can get no variant, in millionths."}
       - *loss_micros
       - &treated_alters {name: treated_alters, description: "How many of the ego's alters are treated."}
       - &treated_micros {name: treated_micros, description: "The weight on them, in millionths."}
@@ -171,7 +172,7 @@ models:
       - *draft_id
       - *ego_key
       - *ego_id
-      - *stratum
+      - *stratum_
       - &is_too_large {name: is_too_large, description: "Whether the size filter removes the ego."}
       - *network_size
       - *total_micros

@@ -35,6 +35,13 @@ models:
       - *arm
       - {name: is_mixed, description: Whether it is listed under several variants.}
       - &listed_at_us {name: listed_at_us, description: "When the other tool first listed the alter, in microseconds since 1970."}
+      - &alter_stratum {name: stratum, description: The stratum within which the other tool flipped the alter's coin.}
+  - name: stg_egocluster__alters
+    description: "Each experiment's alters input, a row per alter."
+    columns:
+      - {name: experiment_id, description: The experiment.}
+      - *alter_id
+      - &alter_is_eligible {name: is_eligible, description: Whether a launch would treat the alter.}
   - name: stg_egocluster__alter_baseline
     description: What each alter did before an adopted test began, by which its groups are compared.
     columns:
@@ -123,12 +130,22 @@ models:
       - *graph_rows
       - *first_at_us
       - *last_at_us
+  - name: int_egocluster__draft_audience
+    description: >-
+      The draft's part that says who may take part, a row per alter with interactions. It is empty unless alters, layer or
+      holdout is set.
+    columns:
+      - *alter_id
+      - *micros
+      - *alter_is_eligible
+      - {name: is_reserved, description: Whether this experiment may give it a variant.}
   - name: int_egocluster__known_alters
-    description: "Every alter of an eligible ego in the window or of an adopted list, with an integer key."
+    description: "Every alter that the design may assign, or that an adopted list has, with an integer key."
     columns:
       - *alter_id
       - &alter_key {name: alter_key, data_type: bigint, description: "The alter's seeded 64-bit hash, which is also its coin."}
       - *listed_at_us
+      - *alter_stratum
       - {name: is_ego, description: Whether the id is also an eligible ego with an edge.}
       - {name: arm, description: Its arm if each alter has a coin.}
   - name: int_egocluster__draft_edges
@@ -141,7 +158,7 @@ models:
       - *ego_id
       - &network_size {name: network_size, description: The ego's number of alters.}
       - &total_micros {name: total_micros, description: "The ego's weight, in millionths."}
-      - &aside_micros {name: aside_micros, description: "The weight that shared_ids sets aside, in millionths."}
+      - &aside_micros {name: aside_micros, description: "The weight of the alters that can get no variant, in millionths."}
       - &edge_digest {name: edge_digest, description: A checksum of the ego's edges.}
       - &is_too_large {name: is_too_large, description: Whether the size filter removes the ego.}
   - name: int_egocluster__draft_features
@@ -220,7 +237,7 @@ models:
     columns: [*alter_key, *arm, *ego_key]
   - name: int_egocluster__draft_alters
     description: "The draft's part that holds each assigned alter's variant, unit and ego."
-    columns: [*alter_key, *alter_id, *variant, *unit_id, *ego_id, *listed_at_us]
+    columns: [*alter_key, *alter_id, *variant, *unit_id, *ego_id, *listed_at_us, *alter_stratum]
   - name: int_egocluster__draft_egos
     description: "The draft's part that holds each known ego's status, variant, loss and exposure."
     columns:
@@ -494,6 +511,7 @@ models:
       - {name: is_assigned_treatment, description: Whether the alter would have been treated at full traffic.}
       - {name: is_before_enrolment, description: Whether the alter is a newcomer that had no variant yet.}
       - {name: is_enrolled, description: Whether the alter has a variant.}
+      - *alter_is_eligible
       - *micros
   - name: egocluster_replays
     description: "Each analysed design redone many times, a row per replay. Arrays are held as bytes."

@@ -17,7 +17,7 @@
 {# Whether every edge of the design is among the backtest's pairs, which saves it a pass over the interactions. #}
 {% macro backtest_holds_graph() %}
   {{ return(execute and egocluster.keeps_history() and egocluster.setting("horizon_days") and egocluster.setting("as_of")
-    and not egocluster.setting("shared_ids")) }}
+    and not egocluster.sets_edges_aside()) }}
 {% endmacro %}
 
 

@@ -26,11 +26,12 @@ size_counts as (
 ),
 
 set_aside as (
-    {%- if egocluster.setting("shared_ids") %}
-    select ego_id, {{ egocluster.exact_sum("micros") }} as micros
-    from {{ ref("stg_egocluster__interactions") }} as interactions
+    {%- if egocluster.sets_edges_aside() %}
+    select interactions.ego_id, {{ egocluster.exact_sum("interactions.micros") }} as micros
+    from {{ egocluster.upstream("stg_egocluster__interactions") }} as interactions
+    {{ egocluster.join_audience() }}
     where {{ in_window }} and {{ egocluster.is_set_aside(in_window) }}
-    group by ego_id
+    group by interactions.ego_id
     {%- else %}
     {{ egocluster.no_rows({"ego_id": "string", "micros": "bigint"}) }}
     {%- endif %}
@@ -52,21 +53,25 @@ left join set_aside on egos.ego_id = set_aside.ego_id
 {% endmacro %}
 
 
+{% macro sets_edges_aside() %}
+  {{ return(egocluster.setting("shared_ids") or egocluster.has_audience(egocluster.main_experiment())) }}
+{% endmacro %}
+
+
 {#
-  Under shared_ids, whether the alter of a row of `interactions` is itself an eligible ego
-  with a row that meets `in_window`.
+  Whether the alter of a row of `interactions`, joined to the audience, can get no variant. That is so if it is not reserved
+  or, under shared_ids, if it is itself an eligible ego with a row that meets `in_window`.
 #}
 {% macro is_set_aside(in_window) -%}
-  {%- if egocluster.setting("shared_ids") -%}
-    interactions.alter_id in (
+  (not {{ egocluster.is_reserved() }}
+  {%- if egocluster.setting("shared_ids") %}
+    or interactions.alter_id in (
         select interactions.ego_id
-        from {{ ref("stg_egocluster__interactions") }} as interactions
+        from {{ egocluster.upstream("stg_egocluster__interactions") }} as interactions
         inner join {{ ref("int_egocluster__known_egos") }} as egos on interactions.ego_id = egos.ego_id
         where egos.is_eligible and {{ in_window }}
     )
-  {%- else -%}
-    false
-  {%- endif -%}
+  {%- endif %})
 {%- endmacro %}
 
 

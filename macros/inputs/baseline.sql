@@ -2,10 +2,11 @@
 
 {# A query for what each id on one `side` added to each measure in each of the two periods. #}
 {% macro event_baseline(side) %}
-  {% set main, length = egocluster.main_experiment(), egocluster.days(egocluster.setting("horizon_days")) %}
+  {% set main, horizon = egocluster.main_experiment(), egocluster.setting("horizon_days") %}
+  {% set length = egocluster.days(horizon) %}
   {% set written = egocluster.setting("as_of") or egocluster.setting("starts_at") %}
   {% set end, sources, measures = egocluster.time_us(written) or 0, {}, [] %}
-  {% for measure in egocluster.event_measures(main, needed=not main.launch and length > 0) if side == "alter" or "ego" in measure.sides %}
+  {% for measure in egocluster.event_measures(main, needed=not main.launch and length > 0) %}
     {% set use = dict(measure, **egocluster.fact_columns(measure)) %}
     {% set is_near = egocluster.is_near_range(use.time, end - 2 * length, end) %}
     {% set place = egocluster.add_to_source(sources, use, egocluster.date_shift_us(use.time, [end], egocluster.zone_us(written), is_near)) %}
@@ -17,6 +18,7 @@
   }) }}
   {% for source in sources.values() if source[side] %}
     {% set rows, own = egocluster.fact_rows(source, end - 2 * length, end, untimed=true), measures | selectattr("name", "in", source.columns) | list %}
+    {% set keys = ["id", "day"] + source.columns | dictsort | selectattr("1.is_distinct") | map("first") | list %}
     {% do egocluster.refuse_bad_events(source, rows) %}
     union all
     select
@@ -32,19 +34,20 @@
       measures.measure
     from (
       select
-        {%- for measure in own %}{% for period, in_period in {"baseline": "day > 0", "earlier": "day <= 0"}.items() %}
-        {{ egocluster.over_days(measure.definition.aggregate, "case when " ~ in_period ~ " then " ~ measure.name ~ " end") }}
+        {%- for measure in own %}{% for period, last_day in {"baseline": horizon, "earlier": 0}.items() %}
+          {%- set first_day = last_day + 1 - egocluster.days_in_baseline(measure.definition, horizon) %}
+        {{ egocluster.over_days(measure.definition.aggregate, "case when day between " ~ first_day ~ " and " ~ last_day ~ " then " ~ measure.name ~ " end") }}
           as {{ period }}_{{ measure.position }},
         {%- endfor %}{% endfor %}
         id
       from (
-        select {% for name in source.columns %}{{ egocluster.exact_sum(name) }} as {{ name }}, {% endfor %}id, day
+        select {% for name in source.columns if name not in keys %}{{ egocluster.exact_sum(name) }} as {{ name }}, {% endfor %}{{ keys | join(", ") }}
         from (
           select *, {{ side }}_id as id, {{ egocluster.day_number("occurred_at_us", end - length) }} as day
           from ({{ rows }}) as facts
         ) as dated
         where id is not null
-        group by id, day
+        group by {{ keys | join(", ") }}
       ) as days
       group by id
     ) as sums
@@ -60,10 +63,19 @@
 {% endmacro %}
 
 
-{# An aggregate that gives a measure's value from an id's daily sums, which are in millionths. #}
+{# A measure that counts only some days of the experiment has a baseline of as many, so that it is as noisy. #}
+{% macro days_in_baseline(definition, horizon) %}
+  {% set days = definition.get("to_day", horizon) - definition.get("from_day", 1) + 1 %}
+  {{ return(days if 0 < days < horizon else horizon) }}
+{% endmacro %}
+
+
+{# An aggregate that gives a measure's value from an id's daily sums, which are in millionths, or from its daily values. #}
 {% macro over_days(aggregate, micros) -%}
-  {%- if aggregate == "days_active" -%}
-    {{ egocluster.as_double("count(nullif(" ~ micros ~ ", 0))") }}
+  {%- if aggregate == "distinct" -%}
+    {{ egocluster.as_double("count(distinct nullif(" ~ micros ~ ", ''))") }}
+  {%- elif aggregate == "days_active" -%}
+    {{ egocluster.as_double("count(distinct case when " ~ micros ~ " <> 0 then day end)") }}
   {%- elif aggregate == "any" -%}
     {{ egocluster.as_double("least(count(nullif(" ~ micros ~ ", 0)), 1)") }}
   {%- else -%}

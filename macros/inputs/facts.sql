@@ -6,7 +6,8 @@
 
     ego, alter, time   its columns. A table of events may lack one of the first two.
     shift_us           what is added to its times: see date_shift_us
-    columns            by name, what each row adds to a measure, in millionths, as {sql, faults, is_weight, is_lacking}
+    columns            by name, what each row adds to a measure, in millionths, as {sql, faults, is_weight, is_lacking}. If it
+                       `is_distinct`, the column is text: the value whose distinct ones are counted.
     experiments        those that read it
 #}
 
@@ -81,6 +82,7 @@
   }) %}
   {% do source.experiments.update({use.input.experiment.id: use.input.experiment}) %}
   {% set column = egocluster.fact_value(use) %}
+  {% if use.definition and "where" in use.definition %}{% set column = egocluster.filtered_value(column, use) %}{% endif %}
   {% set name = "m_" ~ local_md5(key ~ column.is_weight ~ column.sql)[:12] %}
   {% do source.columns.setdefault(name, column) %}
   {{ return({"source": key, "name": name}) }}
@@ -94,7 +96,11 @@
 {% macro fact_value(use) %}
   {% set is_weight, column = use.definition is none, use.value %}
   {% if not column %}{{ return({"sql": "cast(1000000 as bigint)", "faults": [], "is_weight": is_weight, "is_lacking": "false"}) }}{% endif %}
-  {% if not is_weight and use.definition.aggregate != "sum" %}
+  {% if not is_weight and use.definition.aggregate == "distinct" %}
+    {% set text = egocluster.read_id(column).sql if column.kind in ["integer", "text"] else egocluster.text_value(column) %}
+    {% set is_there = egocluster.read_number(column).sql ~ " is not null" if column.kind == "float" else "true" %}
+    {{ return({"sql": "case when " ~ is_there ~ " then " ~ egocluster.by_code_point(text) ~ " end", "faults": [], "is_weight": false, "is_distinct": true}) }}
+  {% elif not is_weight and use.definition.aggregate != "sum" %}
     {{ return({"sql": "cast(1000000 as bigint) * " ~ egocluster.read_presence(column).sql, "faults": [], "is_weight": false}) }}
   {% endif %}
   {% set number = egocluster.read_number(column) if is_weight else egocluster.read_amount(column) %}
@@ -104,6 +110,15 @@
     "sql": "case when " ~ counts ~ " then cast(floor(" ~ number.sql ~ " * 1000000 + " ~ egocluster.double(0.5) ~ ") as bigint) end",
     "faults": egocluster.fault_messages(column, faults), "is_weight": is_weight, "is_lacking": number.sql ~ " is null",
   }) }}
+{% endmacro %}
+
+
+{# The same under a filter. A row that fails it adds zero or empty text, and so still shows how far the data reach. #}
+{% macro filtered_value(value, use) %}
+  {% set filter, faults = egocluster.read_filter(use), [] %}
+  {% for fault in value.faults %}{% do faults.append("case when " ~ filter.sql ~ " then " ~ fault ~ " end") %}{% endfor %}
+  {% set nothing = egocluster.text("") if value.is_distinct else "cast(0 as bigint)" %}
+  {{ return(dict(value, sql="case when " ~ filter.sql ~ " then " ~ value.sql ~ " else " ~ nothing ~ " end", faults=filter.faults + faults)) }}
 {% endmacro %}
 
 

@@ -1,6 +1,6 @@
 {#
   A metric from events is one measure, or the ratio of two. A measure is known by its definition: its `aggregate`, its
-  `column`, and its own table of `events` if it has one. So metrics that measure the same thing share the work, and the frozen
+  `column`, and any `events`, `where`, `from_day` and `to_day` of its own. So metrics that measure the same thing share the work, and the frozen
   baseline finds its metric whatever that is called.
 #}
 
@@ -16,7 +16,10 @@
 {% endmacro %}
 
 
-{# The definitions of a metric's measures. A ratio's part may name another of the `metrics`, or else it is a column. #}
+{#
+  The definitions of a metric's measures. A ratio's part may name another of the `metrics`, or else it is a column. The
+  ratio's own filter and days hold for both parts, besides theirs.
+#}
 {% macro measures_of(metric, metrics) %}
   {% set definitions = [] %}
   {% for part in ([metric.numerator, metric.denominator] if "numerator" in metric else [metric.get("column")]) %}
@@ -25,6 +28,11 @@
     {% set definition = {"aggregate": source.get("aggregate", "sum"), "column": none} %}
     {% if source.get("column") is not none %}{% do definition.update({"column": source.column | string | trim | lower}) %}{% endif %}
     {% if "events" in source %}{% do definition.update({"events": source.events}) %}{% endif %}
+    {% set conditions, first = egocluster.conditions_of([source, metric]), [source.get("from_day", 1), metric.get("from_day", 1)] | max %}
+    {% set ends = [source.get("to_day"), metric.get("to_day")] | select | list %}
+    {% do definition.update({"where": conditions} if conditions else {}) %}
+    {% do definition.update({"from_day": first} if first > 1 else {}) %}
+    {% do definition.update({"to_day": ends | min} if ends else {}) %}
     {% do definitions.append(definition) %}
   {% endfor %}
   {{ return(definitions) }}

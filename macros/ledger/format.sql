@@ -4,11 +4,11 @@
   Format 2 added `digests` to the row that commits a launch. Format 3 added `segments`, `phases`, `newcomers`,
   `closings` and `results`. Format 4 added the plan, the first traffic and the standing values to a launch and its
   revisions, the time of listing to the alters, each figure's `period` and `measure` to the baseline, and the rest of
-  the scorecard to the results.
+  the scorecard to the results. Format 5 added `audience`, a layer's slots to the settings, and the alters' `stratum`.
 #}
 
 {% macro ledger_format_version() %}
-  {{ return(4) }}
+  {{ return(5) }}
 {% endmacro %}
 
 
@@ -48,7 +48,14 @@
     "backtest_edges": {"ego_key": "integer", "alter_key": "bigint", "micros": "bigint", "held_out_micros": "bigint"},
     "daily_weights": {"ego_key": "integer", "day": "integer", "micros": "bigint"},
     "segments": {"ego_key": "integer", "feature": "string", "category": "string", "number": "float8"},
+    "audience": {"alter_id": "string", "micros": "bigint", "is_eligible": "boolean", "is_reserved": "boolean"},
   }) }}
+{% endmacro %}
+
+
+{# The first format that had a part. #}
+{% macro first_format_with(part) %}
+  {{ return({"segments": 3, "audience": 5}.get(part, 1)) }}
 {% endmacro %}
 
 

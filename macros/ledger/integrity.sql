@@ -65,7 +65,7 @@
 {# What the ledger has lost of its tables, or of what the mart `experiments` saw in it. None if nothing. #}
 {% macro missing_from_ledger(launches) %}
   {% for part in egocluster.frozen_parts() if launches and not egocluster.ledger_relation(part)
-    and (part != "segments" or launches.values() | selectattr("format_version", "ge", 3) | list) %}
+    and launches.values() | selectattr("format_version", "ge", egocluster.first_format_with(part)) | list %}
     {{ return("the table egocluster_ledger_" ~ part ~ " is missing") }}
   {% endfor %}
   {# The newcomers' table is made after the launches', so a first launch that was cut short has neither. #}
@@ -151,12 +151,13 @@
 
 {#
   The first launch whose rows are not those that it froze, as a sentence, or none. This run's experiments
-  are held to all of their parts, and the others to those that the run serves again.
+  are held to all of their parts, and the others to those that the run serves again, or keeps clear of.
 #}
 {% macro damaged_launch() %}
   {% set launches = egocluster.launches_at_start().values() %}
-  {% set in_use = launches | selectattr("experiment_id", "in", egocluster.experiment_ids()) | rejectattr("is_closed") | list %}
-  {% set served = ["experiments", "egos", "alters"] %}
+  {% set in_use = launches | selectattr("experiment_id", "in", egocluster.experiment_ids()) | rejectattr("is_closed") | list
+    + egocluster.experiments() | selectattr("is_reanalysed") | map(attribute="launch") | list %}
+  {% set served = ["experiments", "egos", "alters", "audience"] %}
   {% set found = {} %}
   {% set queries = [] %}
   {% for part in (served if launches | selectattr("digests") | list else []) + (["results"] if launches | selectattr("is_closed") | list else []) %}

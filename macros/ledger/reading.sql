@@ -109,6 +109,7 @@
         {{ egocluster.us_of("launches." ~ time) }} as {{ time }}_us,
         {% endfor %}
         closings.draft_id as closing_id,
+        {{ egocluster.us_of("closings.closed_at") }} as closed_at_us,
         closings.decision,
         closings.digest as closing_digest
       from {{ egocluster.launches() }} as launches

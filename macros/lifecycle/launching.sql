@@ -21,7 +21,7 @@
 
 {#
   The body of a ledger model: the draft's rows, unless this attempt's are there already. Each part follows the one before it,
-  since twelve side by side would make twelve times as many paths for dbt docs to walk.
+  since thirteen side by side would make thirteen times as many paths for dbt docs to walk.
 #}
 {% macro freeze(part) %}
   {{ config(enabled=egocluster.is_enabled(), tags=["egocluster_frozen_parts"]) }}
@@ -59,9 +59,10 @@
 {% endmacro %}
 
 
-{# Stops a launch that was not approved, or whose design fails a check. #}
+{# Stops a launch that was not approved, whose design fails a check, or whose alters may have been taken. #}
 {% macro require_fit_to_launch() %}
   {% if not egocluster.is_launching() %}{{ return(none) }}{% endif %}
+  {% do egocluster.require_layer_unchanged() %}
   {% set approved = egocluster.setting("approved_hash") %}
   {% set unapproved = approved and egocluster.first_row(
     "select design_hash from " ~ egocluster.upstream("int_egocluster__draft") ~ " where design_hash <> " ~ egocluster.text(approved | lower)) %}

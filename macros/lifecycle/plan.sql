@@ -24,6 +24,14 @@
     {% endfor %}
   {% endif %}
 
+  {% if experiment.is_reanalysed %}
+    {# Its dates are history, and it was served no longer than until it was closed. #}
+    {% do settings.update({"starts_at": earlier.plan.starts_at, "ends_at": earlier.plan.ends_at}) %}
+    {% if (egocluster.end_us(settings) or egocluster.never()) > launch.closed_at_us | int %}
+      {% do settings.update({"ends_at": egocluster.utc_at(launch.closed_at_us)}) %}
+    {% endif %}
+  {% endif %}
+
   {% set plan = dict(earlier.plan, starts_at=settings.starts_at, ends_at=settings.ends_at) %}
   {% if not launch or egocluster.wishes_for(experiment, "analysis") %}
     {% do plan.update({"alpha": settings.alpha, "edges": settings.edges, "metrics": egocluster.deciding_metrics(settings.metrics)}) %}

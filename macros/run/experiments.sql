@@ -9,6 +9,7 @@
     launch              its row in the ledger as the run found it, or none
     status              as in the mart `experiments`, before this run changed anything
     is_closing          whether this run closes it
+    is_reanalysed       whether it is closed, and this run analyses it again
     stops_at_bad_input  whether bad input stops the run, or only leaves this experiment out
     plan, standing      see macros/lifecycle/plan.sql
 
@@ -37,8 +38,9 @@
   {% set is_closing = draft_settings.close == id and egocluster.is_real_run() and egocluster.is_allowed_move("close", status) %}
   {% set experiment = {
     "id": id, "is_main": is_main, "given": given, "draft_settings": draft_settings, "launch": launch, "status": status,
-    "is_closing": is_closing,
-    "stops_at_bad_input": not egocluster.registry() or is_closing or not launch and draft_settings.launch == id,
+    "is_closing": is_closing, "is_reanalysed": status == "closed" and draft_settings.reanalyze,
+    "stops_at_bad_input": not egocluster.registry() or is_closing or status == "closed" and draft_settings.reanalyze
+      or not launch and draft_settings.launch == id,
   } %}
   {% do experiment.update({"settings": dict(draft_settings, compare=draft_settings.compare and is_main)}) %}
   {% if launch %}{% do experiment.settings.update(egocluster.frozen_settings(experiment)) %}{% endif %}
@@ -53,12 +55,12 @@
 
 
 {#
-  The experiments that a model should work on: those that are launched or drafted, not closed, and whose input has been
-  sound so far. Given some needs (see macros/settings/needs.sql), it has only those that ask for one of them.
+  The experiments that a model should work on: those that are launched or drafted, not closed unless they are analysed
+  again, and whose input has been sound so far. Given some needs (see macros/settings/needs.sql), it has only those that ask for one of them.
 #}
 {% macro experiments_in_play() %}
   {% set found = [] %}
-  {% for experiment in egocluster.experiments() if egocluster.is_enabled() and experiment.status != "closed"
+  {% for experiment in egocluster.experiments() if egocluster.is_enabled() and (experiment.status != "closed" or experiment.is_reanalysed)
     and (experiment.launch or experiment.is_main or not execute)
     and not egocluster.problem(experiment) and egocluster.asks_for(experiment, *varargs) %}
     {% do found.append(experiment) %}

@@ -13,6 +13,13 @@
     {% do egocluster.refuse_input("the experiment '" ~ experiment.id ~ "' was launched with a draw of its own. "
       ~ "To adopt the test in alter_assignments, give it another experiment_id.", experiment) %}
   {% endif %}
+  {% if not launched.get("alters") %}
+    {% do settings.update({"alters": none}) %}
+    {% if own.get("alters") %}
+      {% do egocluster.refuse_input("the experiment '" ~ experiment.id ~ "' was launched with every alter eligible. "
+        ~ "Leave the alters input out, or start a new experiment with another experiment_id.", experiment) %}
+    {% endif %}
+  {% endif %}
   {% for name, declared in egocluster.declarations().items() if declared.group == "design" %}
     {% set value = launched.get(name, declared.get("released", declared.default)) %}
     {% if own.get(name) is not none and name not in idle

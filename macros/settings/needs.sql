@@ -24,7 +24,9 @@
 {# Whether the settings ask for one need, whether or not this run can meet it. Most needs are the names of settings. #}
 {% macro wishes_for(experiment, need) %}
   {% set settings = experiment.settings %}
-  {% if need == "monitoring" %}
+  {% if experiment.status == "closed" and need in ["monitoring", "backtest", "compare"] %}
+    {{ return(false) }}
+  {% elif need == "monitoring" %}
     {{ return(settings.monitor and settings.interactions is not none) }}
   {% elif need == "analysis" %}
     {{ return(egocluster.wishes_for(experiment, "given_outcomes") or egocluster.wishes_for(experiment, "cut_outcomes")) }}

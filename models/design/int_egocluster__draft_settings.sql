@@ -8,6 +8,9 @@
     {% do ref("stg_egocluster__" ~ name) %}
 {% endfor %}
 
+{% if not execute and egocluster.experiments_in_play("alters") %}{% do ref("stg_egocluster__alters") %}{% endif %}
+{% set main = egocluster.main_experiment() %}
+
 {% if egocluster.is_building() %}
     {% set launch = egocluster.setting("launch") %}
     {% if egocluster.is_drafting() and not egocluster.setting("interactions") %}
@@ -26,4 +29,4 @@
 select
     {{ egocluster.experiment_id() }} as experiment_id,
     {{ egocluster.text(invocation_id) }} as draft_id,
-    {{ egocluster.settings_json(egocluster.main_experiment().draft_settings) }} as settings
+    {{ egocluster.settings_json(dict(main.draft_settings, **egocluster.layer_record(main))) }} as settings

@@ -3,8 +3,8 @@ version: 2
 models:
   - name: egocluster__effects_by_day
     description: >-
-      The effect so far at the end of each day, with intervals that hold however often one looks. One row per
-      metric that is cut from events, variant and day.
+      The effect so far at the end of each day, with intervals that hold however often one looks, and the
+      lift of each day alone. One row per metric that is cut from events, variant and day.
     data_tests:
       - egocluster.unique_rows:
           arguments:
@@ -70,3 +70,23 @@ models:
       - name: made_from
         data_type: string
         description: The design and the settings that the row was worked out from, as JSON.
+      - name: daily_lift
+        data_type: float8
+        description: The lift on that day alone. If it fades from day to day, the effect may be novelty.
+      - name: daily_ci_low
+        data_type: float8
+        description: The low end of its interval, which holds for one day and not for all days at once.
+      - name: daily_ci_high
+        data_type: float8
+        description: The high end of that interval.
+      - name: daily_alter_test_lift
+        data_type: float8
+        description: >-
+          What a plain test of the alters says of that day alone. It leaves out spillover, but is far more precise, so
+          novelty shows here first. Null unless the metric is measured by pairs.
+      - name: daily_alter_test_ci_low
+        data_type: float8
+        description: The low end of its interval.
+      - name: daily_alter_test_ci_high
+        data_type: float8
+        description: The high end of its interval.

@@ -135,6 +135,12 @@ pairs as (
                 reserved.has_shared_ids and reserved.experiment_id = sums.experiment_id
                 and reserved.ego_id = sums.alter_id
         )
+        and not exists (
+            select 1 from {{ egocluster.part("audience", monitored) }} as audience
+            where
+                not audience.is_reserved and audience.experiment_id = sums.experiment_id
+                and audience.alter_id = sums.alter_id
+        )
     group by sums.experiment_id, egos.ego_key, egos.variant, sums.alter_id
 ),
 

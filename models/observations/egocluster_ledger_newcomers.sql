@@ -21,6 +21,11 @@ known as (
     where is_in_graph and {{ egocluster.is_one_of(adding | selectattr("settings.shared_ids") | list) }}
 ),
 
+sums as (
+    select * from {{ egocluster.pair_sums_of(adding, egocluster.upstream("int_egocluster__pair_sums")) }} as sums
+    where sums.micros > 0 and {{ egocluster.is_in_period() }}
+),
+
 -- Egos that were not drawn have a null key, and count as one.
 pairs as (
     select
@@ -28,10 +33,12 @@ pairs as (
         sums.alter_id,
         egos.ego_key,
         {{ egocluster.exact_sum("sums.micros") }} as micros
-    from {{ egocluster.pair_sums_of(adding, egocluster.upstream("int_egocluster__pair_sums")) }} as sums
+    from sums
     left join egos on sums.experiment_id = egos.experiment_id and sums.ego_id = egos.ego_id and egos.variant is not null
+    left join {{ egocluster.later_audience(adding, "sums") }} as audience
+        on sums.experiment_id = audience.experiment_id and sums.alter_id = audience.alter_id
     where
-        sums.micros > 0 and {{ egocluster.is_in_period() }}
+        coalesce(audience.may_join, true)
         and sums.from_us < {% call(experiment) egocluster.by_experiment(adding, "sums.experiment_id", "bigint") %}
             {{ egocluster.effective_us(experiment) }}
         {% endcall %}

@@ -30,7 +30,7 @@
                 count({{ name }}) as {{ name }}_valued_rows,
                 count(case when {{ name }}_is_lacking or from_us is null then 1 end) as {{ name }}_lacking_rows,
                 max(case when {{ name }} is not null then occurred_at_us end) as {{ name }}_last_at_us,
-                sum({{ egocluster.as_double(name) }}) as {{ name }}_total_micros,
+                sum({{ egocluster.as_double(name if column.is_weight else 0) }}) as {{ name }}_total_micros,
                 coalesce(min({{ name }}_fault), case when from_us is null and {{ (not column.is_weight) | lower }}
                     then 'the events input has ' || {{ egocluster.as_text("count(*)") }}
                     || {{ egocluster.text(egocluster.untimed_ending(source.time)) }}

@@ -1,6 +1,7 @@
 {{ config(enabled=egocluster.is_enabled()) }}
 -- depends_on: {{ ref("int_egocluster__experiments") }}
 
+{% do egocluster.require_alters_inputs(egocluster.experiments_in_play("monitoring", "analysis")) %}
 {% set facts = egocluster.observed_facts() %}
 
 {% call(experiment) egocluster.read_for_each(egocluster.experiments_in_play("monitoring", "analysis"), {

@@ -47,6 +47,7 @@ served as (
         coalesce(enrolled.arm > 0 and sums.from_us >= enrolled.added_us, false) as is_assigned_treatment,
         coalesce(sums.from_us < enrolled.added_us, false) as is_before_enrolment,
         enrolled.alter_key is not null as is_enrolled,
+        enrolled.alter_key is not null or coalesce(audience.is_eligible, true) as is_eligible,
         sums.micros
     from sums
     inner join periods on sums.experiment_id = periods.experiment_id
@@ -55,6 +56,8 @@ served as (
     left join {{ egocluster.part("egos", observed) }} as egos
         on sums.experiment_id = egos.experiment_id and sums.ego_id = egos.ego_id
     left join enrolled on sums.experiment_id = enrolled.experiment_id and sums.alter_id = enrolled.alter_id
+    left join {{ egocluster.later_audience(observed, "sums") }} as audience
+        on sums.experiment_id = audience.experiment_id and sums.alter_id = audience.alter_id
     left join {{ log }} as served_log
         on
             sums.experiment_id = served_log.experiment_id and sums.alter_id = served_log.alter_id
@@ -76,6 +79,7 @@ select
     is_assigned_treatment,
     is_before_enrolment,
     is_enrolled,
+    is_eligible or arm > 0 as is_eligible,
     micros
 from served
 where day <= days

@@ -8,6 +8,7 @@
 {% for source in sources %}{% do names.extend(source.columns) %}{% endfor %}
 
 -- The second pass over each fact table. Outcomes, exposure, the daily series and monitoring all come from these sums.
+-- Where a measure counts distinct values, each value has rows of its own, and the measure's column holds its hash.
 {{ egocluster.no_rows(dict(
     {"source": "string", "ego_id": "string", "alter_id": "string", "from_us": "bigint", "last_at_us": "bigint"},
     **dict.fromkeys(names, "bigint")
@@ -24,6 +25,7 @@
         {% do firsts.extend([start] + windows | map(attribute="from_us") | list) %}
         {% do lasts.extend([end] + windows | map(attribute="to_us") | list) %}
     {% endfor %}
+    {% set counted_apart = source.columns | dictsort | selectattr("1.is_distinct") | map("first") | list %}
     union all
     select
         {{ egocluster.text(source.key) }} as source,
@@ -32,7 +34,11 @@
         from_us,
         max(occurred_at_us) as last_at_us
         {%- for name in names %},
-            cast({{ "sum(" ~ name ~ ")" if name in source.columns else "null" }} as bigint) as {{ name }}
+            {% if name in counted_apart %}
+                case when sliced.{{ name }} <> '' then {{ egocluster.hash_key("sliced." ~ name) }} end as {{ name }}
+            {%- else %}
+                cast({{ "sum(" ~ name ~ ")" if name in source.columns else "null" }} as bigint) as {{ name }}
+            {%- endif %}
         {%- endfor %}
     from (
         select
@@ -44,5 +50,5 @@
             ) }}
         ) as facts
     ) as sliced
-    group by ego_id, alter_id, from_us
+    group by {{ (["ego_id, alter_id, from_us"] + counted_apart) | join(", sliced.") }}
 {% endfor %}

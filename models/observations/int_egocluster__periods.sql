@@ -10,7 +10,12 @@ with experiments as (
             cast({{ egocluster.zone_us(experiment.settings.starts_at or experiment.settings.as_of) }} as bigint)
         {% endcall %} as zone_us,
         {{ egocluster.us_of("starts_at") }} as planned_start_us,
-        {{ egocluster.us_of("ends_at") }} as end_us,
+        coalesce(
+            {% call(experiment) egocluster.by_experiment(observed | selectattr("is_reanalysed"), type="bigint") %}
+                cast({{ egocluster.end_us(experiment.settings) }} as bigint)
+            {% endcall %},
+            {{ egocluster.us_of("ends_at") }}
+        ) as end_us,
         {{ egocluster.us_of("launched_at") }} as launched_us
     from {{ egocluster.rows_for(observed, egocluster.upstream("int_egocluster__experiments")) }} as experiments
 ),

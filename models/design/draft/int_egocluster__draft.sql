@@ -1,8 +1,9 @@
 {{ config(enabled=egocluster.is_enabled()) }}
 
 -- This row is written last, and its digests vouch for every part of the draft.
-{% for part in egocluster.frozen_parts() if part not in ["edges", "features", "iteration_summary", "backtest_edges"] %}
-    {# The other parts follow from those four. #}
+{% for part in egocluster.frozen_parts()
+    if part not in ["audience", "edges", "features", "iteration_summary", "backtest_edges"] %}
+    {# The other parts follow from those five. #}
     {% do ref("int_egocluster__draft_" ~ part) %}
 {% endfor %}
 {% set digests = egocluster.draft_digests() %}

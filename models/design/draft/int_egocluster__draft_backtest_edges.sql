@@ -1,9 +1,10 @@
 {{ config(enabled=egocluster.is_enabled()) }}
+-- depends_on: {{ ref("int_egocluster__draft_audience") }}
 
 {% set is_earlier, egos = egocluster.is_before_held_out(), ref("int_egocluster__known_egos") %}
 
 with interactions as (
-    select * from {{ ref("stg_egocluster__interactions") }}
+    select * from {{ egocluster.upstream("stg_egocluster__interactions") }}
 ),
 
 marked as (
@@ -16,6 +17,7 @@ marked as (
         {{ egocluster.is_set_aside(is_earlier) }} as is_set_aside
     from interactions
     inner join {{ egos }} as egos on {{ egocluster.finds_id("interactions.ego_id", "egos.ego_id", egos) }}
+    {{ egocluster.join_audience() }}
     where egos.is_eligible and {{ egocluster.is_in_backtest() }}
 ),
 

@@ -43,7 +43,8 @@
         from interactions
         inner join egos
             on {{ egocluster.finds_id("interactions.ego_id", "egos.ego_id", ref("int_egocluster__known_egos")) }}
-        where {{ egocluster.is_in_graph("interactions") }}
+        {{ egocluster.join_audience() }}
+        where {{ egocluster.is_in_graph("interactions") }} and {{ egocluster.is_reserved() }}
     ),
 
     pairs as (

@@ -1,20 +1,22 @@
 {{ config(enabled=egocluster.is_enabled()) }}
+-- depends_on: {{ ref("int_egocluster__draft_audience") }}
 
 {% set is_adopted = egocluster.setting("alter_assignments") %}
 
 with interactions as (
-    select * from {{ ref("stg_egocluster__interactions") }}
+    select * from {{ egocluster.upstream("stg_egocluster__interactions") }}
 ),
 
 egos as (
-    select * from {{ ref("int_egocluster__known_egos") }}
+    select * from {{ egocluster.upstream("int_egocluster__known_egos") }}
 ),
 
 alters as (
     select distinct interactions.alter_id
     from interactions
+    {{ egocluster.join_audience() }}
     where
-        {{ egocluster.is_in_graph("interactions") }}
+        {{ egocluster.is_in_graph("interactions") }} and {{ egocluster.is_reserved() }}
         {% if egocluster.setting("egos") %}
             and not exists (
                 select 1 from egos

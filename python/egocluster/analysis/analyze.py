@@ -63,7 +63,7 @@ def _metric_rows(study: Study, results: Results) -> Iterator[Row]:
         yield MetricRow(
             metric=metric.name,
             is_guessed=metric.is_guessed,
-            has_data=study.has_data(metric),
+            has_data=study.has_data(metric) or study.is_waiting(metric),
             t_test_false_positive_rate=max(rates, default=None),
             has_total=impact.effect.estimate is not None if impact else None,
             unsupported_share=impact.coverage.unsupported_share if impact else None,

@@ -159,10 +159,15 @@ class Pairs:
     is_before_enrolment: Flags
     """Whether the alter is a newcomer that had not been given its variant yet."""
     amounts: Mapping[str, Floats] = field(default_factory=dict)
-    """What the events added to each measure, in millionths, by the measure's key."""
+    """What the events added to each measure, in millionths, by the measure's key.
+
+    For a count of distinct values it is a hash of the value, or 0 for none. A pair then has a row for each value.
+    """
+    is_eligible: Flags | None = None
+    """Whether a launch would treat the alter. It is None if a launch would treat them all."""
 
     def only(self, rows: Flags | Ints) -> "Pairs":
-        arrays = {name: values[rows] for name, values in vars(self).items() if name != "amounts"}
+        arrays = {name: values[rows] for name, values in vars(self).items() if isinstance(values, np.ndarray)}
         return replace(self, **arrays, amounts={key: values[rows] for key, values in self.amounts.items()})
 
     def graph(self, population: Population, micros: Ints | None = None) -> Graph:
@@ -194,6 +199,9 @@ class Measure:
 
     aggregate: str
     reach: Reach
+    from_day: int = 1
+    to_day: int | None = None
+    is_filtered: bool = False
 
 
 @dataclass(frozen=True, eq=False)

@@ -25,7 +25,7 @@ class Metric(BaseModel):
     denominator: str | None = None
     is_from_events: bool = False
     is_sum_of_events: bool = False
-    """Whether each of its measures is one of the SUMS, so that `power` can expect it to be measured by pairs."""
+    """Whether each of its measures is a sum or a count, so that `power` can expect it to be measured by pairs."""
     is_guessed: bool = False
     """Whether it was taken from a table's columns, because no metrics were declared."""
     side: Literal["ego", "alter"] = "ego"
@@ -96,8 +96,10 @@ def declared_metrics(entries: Sequence[Mapping[str, Any]]) -> tuple[Metric, ...]
 
 
 def are_sums(measures: Sequence[str | None] | None) -> bool:
-    """Says whether there are any measures, given by their keys, and each is one of the SUMS."""
-    return bool(measures) and all(key and json.loads(key)["aggregate"] in SUMS for key in measures or ())
+    """Says whether there are any measures, given by their keys, and each is likely to be a sum over pairs."""
+    return bool(measures) and all(
+        key and json.loads(key)["aggregate"] in (*SUMS, "distinct") for key in measures or ()
+    )
 
 
 def guessed_metrics(columns: Iterable[tuple[str, str]], *, is_from_events: bool) -> tuple[Metric, ...]:

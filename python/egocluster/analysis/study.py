@@ -1,15 +1,14 @@
 """One experiment's launch, observations and settings, and what every estimator works out from them in the same way."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from functools import cached_property
 
 import numpy as np
-from scipy import sparse
 
-from egocluster.analysis.arrays import Flags, Floats, Ints
-from egocluster.analysis.data import Launch, Observations, Population, Reach
+from egocluster.analysis.arrays import Floats, Ints
+from egocluster.analysis.data import Launch, Measure, Observations, Population, Reach
+from egocluster.analysis.measures import Window, adds_up_over_pairs, row_amounts
 from egocluster.analysis.metrics import Columns, Outcome, Values, outcome_values, population_parts
 from egocluster.analysis.results import Subject
 from egocluster.analysis.sample_ratio import why_replays_do_not_apply
@@ -17,7 +16,10 @@ from egocluster.analysis.settings import SUMS, Metric, Settings
 from egocluster.graph.graph import Graph
 from egocluster.graph.results import StoredReplays
 
-NO_DATA = "The metric has no data since the start: its column is empty, or zero in every row."
+NO_DATA = (
+    "The metric has no data since the start: its column is always empty or zero, or no row meets its filter."
+)
+NOT_BEGUN = "The data do not reach the metric's from_day yet."
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,11 +50,33 @@ class Study:
         return has_any and not self.observations.misses_interactions
 
     def reach(self, metric: Metric) -> Reach:
-        """How far a metric's data reach. A ratio reaches as far as both of its parts do."""
+        """How far a metric's data reach. A ratio reaches as far as both of its parts do.
+
+        A metric that stops at some day is final once the data go on past that day.
+        """
         if not metric.is_from_events:
             return self.observations.reach
-        reaches = [self.observations.measures[key].reach for key in metric.columns]
-        return min(reaches, key=lambda reach: (reach.days, reach.is_final))
+        reach = min(
+            (own.reach for own in self._measures(metric)), key=lambda reach: (reach.days, reach.is_final)
+        )
+        to_day = self._to_day(metric)
+        return replace(reach, days=to_day, is_final=True) if to_day and to_day < reach.days else reach
+
+    def window(self, metric: Metric) -> Window:
+        """Gives the days that a metric has counted so far."""
+        return Window(
+            min((own.from_day for own in self._measures(metric)), default=1), self.reach(metric).days
+        )
+
+    def planned_days(self, metric: Metric) -> int:
+        """Says how many days a metric is planned to count."""
+        return (self._to_day(metric) or self.population.horizon_days) - self.window(metric).first + 1
+
+    def is_waiting(self, metric: Metric) -> bool:
+        """Says whether the experiment has yet to reach a day from which the metric counts."""
+        return any(
+            0 < own.reach.days < own.from_day and not own.reach.is_final for own in self._measures(metric)
+        )
 
     def subject(self, metric: Metric, variant: str, scale: str | None = None) -> Subject:
         reach = self.reach(metric)
@@ -78,9 +102,7 @@ class Study:
         if metric not in self._is_by_pairs:
             pairs, measures = self.observations.pairs, self.observations.measures
             self._is_by_pairs[metric] = metric.is_from_events and all(
-                measures[key].aggregate in SUMS
-                and (sizes := np.abs(pairs.amounts[key])) @ pairs.has_alter >= sizes.sum() / 2
-                for key in metric.columns
+                adds_up_over_pairs(pairs, key, measures[key], metric.side) for key in metric.columns
             )
         return self._is_by_pairs[metric]
 
@@ -106,29 +128,34 @@ class Study:
             self._totals[metric] = self.totals(metric, egos, self.n_egos + self.observations.new_egos)
         return self._totals[metric]
 
-    def totals(self, metric: Metric, owners: Ints, n_owners: int) -> Columns:
-        """A metric's measures over all its days, for egos or alters. `owners` has each pair's, or -1."""
-        pairs, days = self.observations.pairs, self.reach(metric).days
-        counted = np.where((owners < n_owners) & (pairs.days <= days), owners + 1, 0)
+    def totals(self, metric: Metric, owners: Ints, n_owners: int, window: Window | None = None) -> Columns:
+        """Adds up a metric's measures by ego or alter, on all its days or on some. `owners` has each row's, or -1."""
+        window = window or self.window(metric)
+        counted = np.where((owners < n_owners) & window.holds(self.observations.pairs.days), owners + 1, 0)
         totals = {}
-        for key in metric.columns:
-            if self.observations.measures[key].aggregate in SUMS or not days:
-                totals[key] = np.bincount(counted, pairs.amounts[key], n_owners + 1)[1:] / 1e6
+        for key, amounts in zip(metric.columns, self.amounts(metric, window), strict=True):
+            if self.observations.measures[key].aggregate in SUMS:
+                # Whole millionths add up exactly, so a total that should be zero is.
+                totals[key] = np.bincount(counted, np.rint(amounts * 1e6), n_owners + 1)[1:] / 1e6
             else:
-                *_, totals[key] = self._measure_by_day(key, owners, n_owners, days)
+                totals[key] = np.rint(np.bincount(counted, amounts, n_owners + 1)[1:])
         return totals
 
-    def totals_by_day(self, metric: Metric, owners: Ints, n_owners: int) -> Iterator[Columns]:
-        """The same as they stood at the end of each day. A metric that is not from events has no days."""
-        days = self.reach(metric).days if metric.is_from_events else 0
-        series = [self._measure_by_day(key, owners, n_owners, days) for key in metric.columns if days]
-        return (dict(zip(metric.columns, day, strict=True)) for day in zip(*series, strict=True))
-
-    def running_sums(self, values: Floats | Ints, owners: Ints, n_owners: int, days: int) -> Iterator[Floats]:
-        """For each day, the sum of the pairs' `values` so far, by owner."""
-        total = np.zeros(n_owners)
-        for sums in self._daily_sums(values, owners, n_owners, days):
-            yield (total := total + sums)
+    def amounts(self, metric: Metric, window: Window) -> list[Floats]:
+        """Gives what each row adds to the metric's numerator and any denominator, if it lies in the window."""
+        pairs, measures = self.observations.pairs, self.observations.measures
+        found = []
+        for key in metric.columns:
+            if measures[key].aggregate in SUMS:
+                found.append(row_amounts(pairs, key, measures[key], metric.side))
+                continue
+            name = (key, metric.side, window.is_day_alone)
+            if name not in self._counts:
+                self._counts[name] = row_amounts(
+                    pairs, key, measures[key], metric.side, each_day_anew=window.is_day_alone
+                )
+            found.append(self._counts[name])
+        return found
 
     def parts(self, metric: Metric, columns: Columns) -> list[Floats]:
         """Gives a metric's numerator and any denominator in these columns of the population, capped.
@@ -157,6 +184,7 @@ class Study:
         """Says whether there are data for a metric.
 
         A column that is zero throughout has no data, unless it was so before the start too. Then nothing is amiss.
+        But a filter that no row has ever met is more likely misspelt.
         """
         if metric.is_from_events:
             amounts = self.observations.pairs.amounts
@@ -166,7 +194,10 @@ class Study:
                 np.nan_to_num(part).any()
                 for part in self.parts(metric.model_copy(update={"cap_quantile": None}), self.columns(metric))
             )
-        if metric.is_from_events and not self.reach(metric).days:
+        if metric.is_from_events and any(
+            self.reach(metric).days < own.from_day or (is_zero and own.is_filtered)
+            for own in self._measures(metric)
+        ):
             return False
         before = self.parts(metric, self.population.baseline.latest)
         return not is_zero or (len(before) > 0 and not np.nan_to_num(before[0]).any())
@@ -188,22 +219,13 @@ class Study:
     def _totals(self) -> dict[Metric, Columns]:
         return {}
 
-    def _measure_by_day(self, key: str, owners: Ints, n_owners: int, days: int) -> Iterator[Floats]:
-        aggregate, amounts = self.observations.measures[key].aggregate, self.observations.pairs.amounts[key]
-        total = np.zeros(n_owners)
-        for sums in self._daily_sums(amounts, owners, n_owners, days):
-            if aggregate in ("any", "days_active"):
-                total = total + (sums != 0)
-                yield np.minimum(total, 1) if aggregate == "any" else total
-            else:
-                total = total + sums
-                yield total / 1e6
+    @cached_property
+    def _counts(self) -> dict[tuple[str, str, bool], Floats]:
+        return {}
 
-    def _daily_sums(self, values: Floats | Ints, owners: Ints, n_owners: int, days: int) -> Iterator[Floats]:
-        pairs = self.observations.pairs
-        counts: Flags = (owners >= 0) & (owners < n_owners) & (pairs.days <= days)
-        by_day = sparse.csr_array(
-            (values[counts], (pairs.days[counts] - 1, owners[counts])), (days, n_owners)
-        )
-        for day in range(days):
-            yield by_day[[day]].toarray()[0]
+    def _measures(self, metric: Metric) -> list[Measure]:
+        return [self.observations.measures[key] for key in metric.columns if metric.is_from_events]
+
+    def _to_day(self, metric: Metric) -> int | None:
+        ends = [own.to_day or 0 for own in self._measures(metric)]
+        return max(ends) if ends and all(ends) else None

@@ -85,6 +85,7 @@ class StoredLaunch:
             grouping=grouping_of(settings),
             newcomers=settings["newcomers"],
             is_adopted=experiment.row["is_adopted"],
+            eligible_share=self._eligible_share(),
         )
 
     @cached_property
@@ -121,6 +122,11 @@ class StoredLaunch:
     @cached_property
     def _declared(self) -> tuple[Metric, ...]:
         return declared_metrics(self.experiment.json("metrics"))
+
+    def _eligible_share(self) -> float:
+        audience = self.experiment.part("audience", "is_eligible", "micros")
+        micros = integers(audience, "micros")
+        return float(micros[flags(audience, "is_eligible")].sum() / micros.sum()) if micros.any() else 1
 
     def _arms(self, table: pa.Table) -> Ints:
         arms = pc.index_in(table["variant"].cast(pa.string()), pa.array(self.variants))
@@ -199,12 +205,15 @@ class StoredLaunch:
         """Adds other names for the baseline's columns, so that it serves whichever way the outcomes come.
 
         A baseline that was cut from events then serves an outcomes table, and a baseline input serves a metric from
-        events.
+        events. A measure that was given a window of days after the launch keeps the baseline of all days.
         """
         if is_from_events:
             for key in list(columns):
                 if name := _summed_column(key):
                     columns.setdefault(name, columns[key])
+            for key in (key for metric in self._declared if metric.is_from_events for key in metric.columns):
+                if (of_all_days := _without_window(key)) in columns:
+                    columns.setdefault(key, columns[of_all_days])
             return
         for metric in self._declared or self.guessed:
             if not metric.is_from_events:
@@ -234,6 +243,13 @@ def _summed_column(measure: str) -> str | None:
         if definition == {"aggregate": "sum", "column": definition["column"]}
         else None
     )
+
+
+def _without_window(measure: str) -> str:
+    definition = {
+        key: value for key, value in json.loads(measure).items() if key not in ("from_day", "to_day")
+    }
+    return json.dumps(definition, sort_keys=True)
 
 
 def grouping_of(settings: dict[str, Any]) -> Grouping:

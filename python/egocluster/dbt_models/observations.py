@@ -26,6 +26,7 @@ _PAIR_COLUMNS = (
     "arm",
     "portion",
     "is_before_enrolment",
+    "is_eligible",
     "micros",
 )
 
@@ -155,12 +156,17 @@ class StoredObservations:
 
     @cached_property
     def _measures(self) -> dict[str, Measure]:
-        return {
-            row["measure"]: Measure(
-                json.loads(row["measure"])["aggregate"], self._reaches[row["fact_column"]]
+        found = {}
+        for row in self._measure_rows:
+            definition = json.loads(row["measure"])
+            found[row["measure"]] = Measure(
+                definition["aggregate"],
+                self._reaches[row["fact_column"]],
+                definition.get("from_day", 1),
+                definition.get("to_day"),
+                is_filtered="where" in definition,
             )
-            for row in self._measure_rows
-        }
+        return found
 
     @cached_property
     def _egos_that_are_not_new(self) -> pa.Table:
@@ -180,7 +186,7 @@ class StoredObservations:
         new_keys, places = np.unique((keys + integers(rows, "new_ego_key"))[is_new], return_inverse=True)
         egos[is_new] = len(population) + places
         portions = numbers(rows, "portion")
-        micros = integers(rows, "micros")
+        micros, is_eligible = integers(rows, "micros"), flags(rows, "is_eligible")
         pairs = Pairs(
             egos=egos,
             alter_keys=integers(rows, "alter_key"),
@@ -189,7 +195,12 @@ class StoredObservations:
             arms=integers(rows, "arm"),
             micros=np.where(portions < 1, np.ceil(micros * portions).astype(np.int64), micros),
             is_before_enrolment=flags(rows, "is_before_enrolment"),
-            amounts={key: numbers(rows, column, 0) * portions for key, column in fact_columns.items()},
+            amounts={
+                key: numbers(rows, column, 0)
+                * (1 if self._measures[key].aggregate == "distinct" else portions)
+                for key, column in fact_columns.items()
+            },
+            is_eligible=None if is_eligible.all() else is_eligible,
         )
         return pairs, len(new_keys)
 

@@ -27,6 +27,7 @@ _ONE_RUN_ONLY = (
     "decision",
     "decision_note",
     "effective_at",
+    "reanalyze",
 )
 _DATES = ("starts_at", "ends_at")
 _MONITORING = (f"{database.MART}monitoring", "int_egocluster__progress")
@@ -40,7 +41,7 @@ _SHOWN = (
         "power_by_days",
         "design_comparison",
     ),
-    *("effects", "alter_effects", "site_wide_impact", "decisions", "phases"),
+    *("effects", "alter_effects", "site_wide_impact", "decisions", "phases", "reanalyses"),
 )
 
 
@@ -141,6 +142,14 @@ class Change:
         """As in the mart `experiments`. It is None before the first design."""
         return self.marts["experiments"][0]["status"] if self.marts["experiments"] else None
 
+    @property
+    def is_reanalysis(self) -> bool:
+        return self.earlier_status == "closed" and bool(self.settings.get("reanalyze"))
+
+    def has_new(self, setting: str) -> bool:
+        """Says whether this command was given another value for a setting than the folder remembers."""
+        return self.settings.get(setting) != self._known.settings.get(setting)
+
     def connect(self) -> duckdb.DuckDBPyConnection:
         return duckdb.connect(self.folder.work / DATABASE, config=database.options(self.settings))
 
@@ -204,7 +213,8 @@ class Change:
         built = self._dbt.run(settings, database.options(settings), select=select, exclude=exclude)
 
         self.state.current = self.experiment_id
-        self.state.experiments[self.experiment_id] = Remembered(self._kept_settings(), self.inputs)
+        kept = self._known.settings if self.is_reanalysis else self._kept_settings()
+        self.state.experiments[self.experiment_id] = Remembered(kept, self.inputs)
         with self.connect() as connection:
             self.marts = {mart: database.rows(connection, mart, self.experiment_id) for mart in _SHOWN}
             if self.sources.get("outcomes") is not None and not self.marts["effects"]:

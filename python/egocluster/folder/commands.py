@@ -137,6 +137,8 @@ def analyze(out: Path, given: Settings, progress: Progress) -> Change:
                 "a draft's events hold no effect. Launch it or, if it was served all the same, set ends_at."
             )
         change.settings["analyze"] = True
+        if change.status == "closed" and change.has_new("metrics"):
+            change.settings.setdefault("reanalyze", True)
         _run_on_design(change)
     return change
 
@@ -231,7 +233,7 @@ def _run_on_design(
     change: Change, *, launches: bool = False, adds_newcomers: bool = False, reads_inputs: bool = True
 ) -> None:
     """Brings all that follows from the stored design up to date, and leaves the design as it is."""
-    if change.status == "closed":
+    if change.status == "closed" and not change.is_reanalysis:
         reads_inputs = False
         change.progress.note(f"'{change.experiment_id}' is closed, so its results stay as they are.")
     designed = json.loads(change.marts["experiments"][0]["settings"])
@@ -264,10 +266,12 @@ def _read_inputs(change: Change) -> list[str]:
     is_analysed = change.settings["analyze"] = change.settings.get("analyze") or has_outcomes
     reads = [
         *(["outcomes", "egos", "events"] if is_analysed else []),
-        *(["served", "interactions"] if is_monitored or is_analysed else []),
+        *(["served", "interactions", "alters"] if is_monitored or is_analysed else []),
     ]
     change.read_files(reads)
-    if any(SETTINGS[name].group in ("input", "analysis") for name in change.unset):
+    if not change.is_reanalysis and any(
+        SETTINGS[name].group in ("input", "analysis") for name in change.unset
+    ):
         change.forget_results()  # dbt takes a setting that is left out for one that has not changed.
     if "interactions" in change.inputs and change.inputs["interactions"].has_times:
         return reads

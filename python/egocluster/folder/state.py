@@ -7,10 +7,11 @@ from pathlib import Path
 from egocluster.errors import InputError
 from egocluster.settings import Settings
 
-FORMAT_VERSION = 4
+FORMAT_VERSION = 5
 """Format 2 added `launched` and `served`. Format 3 renamed the internal tables.
 
-Format 4 added each input's `fingerprint`, and `published`. Each holds a ledger of the same format.
+Format 4 added each input's `fingerprint`, and `published`. Format 5 added the input `alters`.
+Each holds a ledger of the same format.
 """
 
 

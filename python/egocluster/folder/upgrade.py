@@ -27,11 +27,13 @@ def upgrade(connection: duckdb.DuckDBPyConnection) -> bool:
     It returns False if there is nothing to do.
     """
     relations = _relations(connection)
-    if f"{MART}experiments" not in relations or "status" in connection.table(f"{MART}experiments").columns:
+    if f"{MART}experiments" not in relations or f"{_DRAFT}_audience" in relations:
         return False
     if "egocluster_settings" in relations:
         _to_format_3(connection, relations)
-    _to_format_4(connection, _relations(connection))
+    if "status" not in connection.table(f"{MART}experiments").columns:
+        _to_format_4(connection, _relations(connection))
+    _to_format_5(connection, _relations(connection))
     return True
 
 
@@ -65,10 +67,8 @@ def _to_format_3(connection: duckdb.DuckDBPyConnection, relations: dict[str, str
 
 def _to_format_4(connection: duckdb.DuckDBPyConnection, relations: dict[str, str]) -> None:
     if _DRAFT in relations:
+        _add_to_draft_alters(connection, relations, "null::bigint as listed_at_us")
         connection.execute(f"""
-            create table upgraded_alters as select *, null::bigint as listed_at_us from {_DRAFT}_alters;
-            drop {relations[f"{_DRAFT}_alters"]} {_DRAFT}_alters;
-            alter table upgraded_alters rename to {_DRAFT}_alters;
             alter table {_DRAFT}_baseline add column period text;
             alter table {_DRAFT}_baseline add column measure text;
             create or replace table {_DRAFT} as
@@ -92,3 +92,22 @@ def _to_format_4(connection: duckdb.DuckDBPyConnection, relations: dict[str, str
     for name, kind in relations.items():
         if name.startswith(("int_egocluster__", "stg_egocluster__")) and name not in models:
             connection.execute(f"drop {kind} {name}")
+
+
+def _to_format_5(connection: duckdb.DuckDBPyConnection, relations: dict[str, str]) -> None:
+    connection.execute(
+        f"create table {_DRAFT}_audience (alter_id text, micros bigint, is_eligible boolean, is_reserved boolean)"
+    )
+    if f"{_DRAFT}_alters" in relations:
+        _add_to_draft_alters(connection, relations, "null::text as stratum")
+
+
+def _add_to_draft_alters(
+    connection: duckdb.DuckDBPyConnection, relations: dict[str, str], column: str
+) -> None:
+    """The draft's alters may be a view, so they are copied."""
+    connection.execute(f"""
+        create table upgraded_alters as select *, {column} from {_DRAFT}_alters;
+        drop {relations[f"{_DRAFT}_alters"]} {_DRAFT}_alters;
+        alter table upgraded_alters rename to {_DRAFT}_alters
+    """)

@@ -81,7 +81,7 @@ def test_the_forecast_counts_recent_edges_three_times(drawn):
 @pytest.mark.parametrize("lift", [3.0, -0.5, -0.99, -1.0])
 def test_a_lift_on_a_foreseen_level_is_recovered_exactly(drawn, lift):
     nothing = measured(drawn[0])
-    level = nothing.exposure.is_active * drawn[0].population.baseline.latest[AMOUNT]
+    level = nothing.exposure.launch_shares * drawn[0].population.baseline.latest[AMOUNT]
     outcome = level * (1 + lift * (before := nothing.exposure.shares[0]))
     after = np.divide(level * before * (1 + lift), outcome, out=np.zeros_like(level), where=outcome > 0)
     measurement = with_shares(with_outcome(nothing, outcome), after[None])
@@ -98,7 +98,7 @@ def test_a_lift_on_a_foreseen_level_is_recovered_exactly(drawn, lift):
 def test_an_absolute_effect_reaches_only_the_active_egos(drawn):
     nothing = measured(drawn[0])
     outcome = Outcome.of([-10 + 4 * nothing.exposure.shares[0]], "absolute")
-    effect, active = effect_of(replace(nothing, outcome=outcome)), nothing.exposure.is_active.mean()
+    effect, active = effect_of(replace(nothing, outcome=outcome)), nothing.exposure.launch_shares.mean()
     assert active < 0.95
     assert (effect.estimate, effect.relative_lift, effect.control_level) == pytest.approx(
         (4 * active, 0.4 * active, -10)

@@ -28,8 +28,11 @@ def alter_problem(serving: Serving, metric: Metric) -> str | None:
 def by_alters(serving: Serving, metric: Metric) -> EgoMeasurement:
     """Measures a metric that is no sum over pairs, as a test of the alters. The replays allow for their clusters."""
     study, keys, ones = serving.study, serving.keys, np.ones(len(serving.keys))
-    instrument = Instrument(Share(own_edges(len(keys)), serving.draws, serving.mix))
-    shares = serving.shares_of_time if study.observations.misses_interactions else serving.shares_of_weight()
+    window = study.window(metric)
+    instrument = Instrument(Share(own_edges(len(keys)), serving.draws, serving.mix_in(window)))
+    shares = (
+        serving.shares_of_time if study.observations.misses_interactions else serving.shares_of_weight(window)
+    )
     exposure = Exposure(shares, ones, instrument.first_stage(instrument.forecast.edges))
     covariates = covariates_from(keys, study.population.known_graphs)
     regression = Regression(ones, [*covariates, *serving.stratum_flags(keys)])

@@ -1,5 +1,6 @@
 """Says which alters are treated in the real draw and in each replay, and adds up values over them."""
 
+import math
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
@@ -11,6 +12,7 @@ from scipy.special import chdtri
 from threadpoolctl import threadpool_limits
 
 from egocluster.analysis.arrays import Floats, Ints, divide
+from egocluster.analysis.measures import Window
 from egocluster.graph.compiled import compiled
 from egocluster.graph.draws import LANES, in_blocks, seeded_arms
 from egocluster.graph.replay import Replayer
@@ -39,15 +41,23 @@ class Ramp:
     def levels(self) -> list[float]:
         return sorted({traffic for _, traffic in self.phases} - {0}) or [1]
 
-    def mix(self, days: float) -> Floats:
-        """Gives the share of the first `days` that each level had.
+    def mix(self, days: float, after: float = 0) -> Floats:
+        """Gives the share that each level had of the time from `after` days to `days`.
 
         With nobody on there is no exposure, and any will do.
         """
         starts, traffic = np.transpose(self.phases)
-        lengths = np.diff(np.minimum([*starts, np.inf], days))
+        lengths = np.diff(np.clip([*starts, np.inf], after, days))
         at_level = np.equal.outer(self.levels, traffic) @ lengths
-        return np.asarray(at_level / days if at_level.any() else np.ones(len(self.levels)))
+        return np.asarray(at_level / (days - after) if at_level.any() else np.ones(len(self.levels)))
+
+    def exposure_days(self, window: Window) -> Window:
+        """Gives the days to measure exposure on: the window, and those before it that had its first day's traffic.
+
+        An ego meets few alters in a short window, and they would be a noisy measure of the exposure that it has had.
+        """
+        began = max((start for start, _ in self.phases if start <= window.first - 1), default=0)
+        return Window(math.ceil(began) + 1, window.last)
 
     def words(self, replayer: Replayer, gates: Floats, kept: KeptReplays | None = None) -> Words:
         """Replays who is switched on at each level of traffic, given the units' gates."""

@@ -51,7 +51,7 @@ class Totals:
     exposed: float
     """The base that met this arm."""
     reachable: float
-    """The base of the active egos."""
+    """The base that a launch would treat."""
     sign: int = 1
     """That of the outcome. The sums here have it taken out."""
 
@@ -75,6 +75,12 @@ class Totals:
         if math.isinf(coefficient) or coefficient == -1:
             return coefficient
         return float(divide(self.gain(coefficient), abs(self.level(coefficient))))
+
+    def lift_per_coefficient(self, coefficient: float) -> float:
+        """Gives the factor from a coefficient to a lift. For a relative one, it is the share that a launch treats."""
+        if self.is_relative:
+            return 1 - float(divide(self.numerator - self.reachable, self.level(coefficient), 0.0))
+        return float(divide(self.reachable, abs(self.level(coefficient))))
 
     def _removed(self, coefficient: float) -> float:
         if not self.is_relative:

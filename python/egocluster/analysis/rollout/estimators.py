@@ -4,7 +4,7 @@ They differ in what they take as known before the draw. Each measures a metric b
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import ClassVar
@@ -12,6 +12,7 @@ from typing import ClassVar
 import numpy as np
 
 from egocluster.analysis.arrays import Floats, divide
+from egocluster.analysis.measures import Window
 from egocluster.analysis.metrics import Outcome
 from egocluster.analysis.rollout.alters import covariates_from
 from egocluster.analysis.rollout.backtest import EGOS, WEIGHT, Backtest, BacktestFit, Calibration
@@ -85,8 +86,8 @@ class HeadlineEstimator(ABC):
         """Tests, for each arm, whether the change moves business between egos. It is empty if that cannot be tested."""
         return ()
 
-    def by_day(self, metric: Metric) -> Iterator[Sequence[Estimate]]:
-        """Yields each arm's estimate as it stood at the end of each day, if the metric has a daily series."""
+    def in_windows(self, metric: Metric, windows: Iterable[Window]) -> Iterator[Sequence[Estimate]]:
+        """Yields each arm's estimate for each window of days, if the metric has a daily series."""
         return iter(())
 
     def measurement(self, metric: Metric) -> EgoMeasurement | PairMeasurement:
@@ -129,17 +130,17 @@ class Rollout(HeadlineEstimator):
             study.population.history, outcome, study.baseline(metric)
         )
         whole = EgoMeasurement(self._instrument, outcome, exposure, regression)
-        if (
-            study.reach(metric).days < study.observations.reach.days
-        ):  # Its exposure must stop where its events do.
-            *_, whole = self._egos_by_day(metric, whole)
-        return whole
+        window = study.window(metric)
+        is_whole = window.first == 1 and window.last >= study.observations.reach.days
+        return whole if is_whole else self._egos_in(window, metric, whole)
 
-    def by_day(self, metric: Metric) -> Iterator[Sequence[Estimate]]:
+    def in_windows(self, metric: Metric, windows: Iterable[Window]) -> Iterator[Sequence[Estimate]]:
         if self.study.is_sum_over_pairs(metric):
-            days = range(1, self.study.reach(metric).days + 1)
-            return (self.pairs.measurement(metric, day).with_fewer_replays().estimates for day in days)
-        return (day.estimates for day in self._egos_by_day(metric, self.by_egos(metric)))
+            for window in windows:
+                yield self.pairs.measurement(metric, window).with_fewer_replays().estimates
+        elif metric.is_from_events:
+            whole = self.by_egos(metric)
+            yield from (self._egos_in(window, metric, whole).estimates for window in windows)
 
     def new_pairs(self) -> Sequence[NewPairs]:
         return self._new_pairs
@@ -148,9 +149,9 @@ class Rollout(HeadlineEstimator):
     def exposure(self) -> Exposure:
         """Each ego's treated share of the experiment's own interactions, as they were served."""
         study = self.study
-        *_, (shares, is_active) = self._shares_by_day(int(study.observations.pairs.days.max()))
+        shares, launch_shares = self._shares_in(Window(1, int(study.observations.pairs.days.max())))
         later = EdgesByEgo.to(study.later_graph, self.serving.keys)
-        return Exposure(shares, is_active, self._instrument.first_stage(later))
+        return Exposure(shares, launch_shares, self._instrument.first_stage(later))
 
     @cached_property
     def _new_pairs(self) -> list[NewPairs]:
@@ -193,31 +194,33 @@ class Rollout(HeadlineEstimator):
         weight = strength(population.graph, study.later_graph, met) * np.dot(serving.mix, serving.ramp.levels)
         return Instrument(forecast, replace(serving.newcomers(met), mix=[weight]))
 
-    def _egos_by_day(self, metric: Metric, whole_period: EgoMeasurement) -> Iterator[EgoMeasurement]:
+    def _egos_in(self, window: Window, metric: Metric, whole_period: EgoMeasurement) -> EgoMeasurement:
+        """Measures a metric by egos on some of the days, with the weights and the scale of the whole period."""
         study, sign = self.study, whole_period.outcome.sign
-        totals = study.totals_by_day(metric, study.observations.pairs.egos, study.n_egos)
-        shares_by_day = self._shares_by_day(study.reach(metric).days)
-        for day, (columns, (shares, is_active)) in enumerate(zip(totals, shares_by_day, strict=False), 1):
-            numerator, *denominator = study.parts(metric, columns)
-            outcome = Outcome.of([sign * numerator, *denominator], "absolute")
-            outcome = replace(outcome, is_relative=whole_period.outcome.is_relative, sign=sign)
-            # Newcomers are left out of a day's instrument, as their part is weighed by the days that follow.
-            instrument = Instrument(replace(self._instrument.forecast, mix=list(self.serving.ramp.mix(day))))
-            exposure = whole_period.exposure
-            if study.has_interactions:
-                exposure = replace(exposure, shares=shares, is_active=is_active)
-            yield replace(whole_period, instrument=instrument, outcome=outcome, exposure=exposure)
+        columns = study.totals(metric, study.observations.pairs.egos, study.n_egos, window)
+        numerator, *denominator = study.parts(metric, columns)
+        outcome = Outcome.of([sign * numerator, *denominator], "absolute")
+        outcome = replace(outcome, is_relative=whole_period.outcome.is_relative, sign=sign)
+        # Newcomers are left out of this instrument, as their part is weighed by the days that follow.
+        instrument = Instrument(replace(self._instrument.forecast, mix=self.serving.mix_in(window)))
+        exposure = whole_period.exposure
+        if study.has_interactions:
+            shares, launch_shares = self._shares_in(self.serving.ramp.exposure_days(window))
+            exposure = replace(exposure, shares=shares, launch_shares=launch_shares)
+        return replace(whole_period, instrument=instrument, outcome=outcome, exposure=exposure)
 
-    def _shares_by_day(self, days: int) -> Iterator[tuple[Floats, Floats]]:
-        """Yields each day's shares so far of the arms other than control, and 1 for each ego that has been active."""
+    def _shares_in(self, window: Window) -> tuple[Floats, Floats]:
+        """Gives the share of each ego's weight on these days that each arm but control had, and that is eligible."""
         study, pairs = self.study, self.study.observations.pairs
-        arms = range(len(study.population.variants) + 1)
-        sums = [
-            study.running_sums(pairs.micros * (pairs.arms == arm), pairs.egos, study.n_egos, days)
-            for arm in arms
-        ]
-        for by_arm in map(np.array, zip(*sums, strict=True)):
-            yield divide(by_arm[1:], by_arm.sum(axis=0), 0.0), np.asarray(by_arm.any(axis=0), np.float64)
+        rows = np.flatnonzero((pairs.egos >= 0) & (pairs.egos < study.n_egos) & window.holds(pairs.days))
+        egos, micros, arms = pairs.egos[rows], pairs.micros[rows], len(study.population.variants) + 1
+        by_arm = np.bincount(pairs.arms[rows] * study.n_egos + egos, micros, arms * study.n_egos).reshape(
+            arms, -1
+        )
+        eligible = totals = by_arm.sum(axis=0)
+        if pairs.is_eligible is not None:
+            eligible = np.bincount(egos, micros * pairs.is_eligible[rows], study.n_egos)
+        return divide(by_arm[1:], totals, 0.0), divide(eligible, totals, 0.0)
 
     def _forecast_exposure(self, metric: Metric, outcome: Outcome) -> Exposure:
         """Without the experiment's interactions, exposure is the forecast, scaled as the backtest found right."""
@@ -228,8 +231,8 @@ class Rollout(HeadlineEstimator):
         # The backtest found the intercept for the smallest arm, at full traffic.
         as_tried = edges.means(serving.at_launch)[self.study.population.design.rules.smallest_arm - 1]
         intercepts = found.intercept * divide(served.mean(axis=1, keepdims=True), as_tried.mean(), 0.0)
-        is_active = np.full(served.shape[1], found.activity)
-        return Exposure(intercepts + found.slope * served, is_active, found.slope * self._own_first_stage)
+        launch_shares = np.full(served.shape[1], found.activity * self.study.population.eligible_share)
+        return Exposure(intercepts + found.slope * served, launch_shares, found.slope * self._own_first_stage)
 
     @cached_property
     def _own_first_stage(self) -> Floats:

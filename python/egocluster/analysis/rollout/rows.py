@@ -116,9 +116,8 @@ def _finding(headline: Headline, arm: int) -> Finding:
         return Finding("unclear", withheld_for=None if headline.measurement is None else "new_pairs")
     alpha = shared_alpha(metric, study.settings, len(study.population.variants))
     looks = headline.daily_estimates(arm)
-    return finding(
-        metric, judged_effect(estimate, looks, study.reach(metric), study.population.horizon_days, alpha)
-    )
+    reach = replace(study.reach(metric), days=len(study.window(metric).days))
+    return finding(metric, judged_effect(estimate, looks, reach, study.planned_days(metric), alpha))
 
 
 def _labelled(row: Any, headline: Headline) -> Any:

@@ -7,6 +7,7 @@ import numpy as np
 
 from egocluster.analysis.arrays import Flags, Floats, Ints
 from egocluster.analysis.data import Population, ServedAlters
+from egocluster.analysis.measures import Window
 from egocluster.analysis.rollout.draws import AlterDraws, Ramp, Words, coins, kept_in_memory, phases_of_entry
 from egocluster.analysis.rollout.egos import newcomers
 from egocluster.analysis.rollout.egos.instrument import Share
@@ -116,10 +117,15 @@ class Serving:
         shares[rows.arms, positions(self.keys, rows.keys)] = rows.shares
         return shares[1:, :-1]
 
-    def shares_of_weight(self) -> Floats:
-        """`shares_of_time`, but by the weight of an alter's own interactions, if it had any."""
+    def mix_in(self, window: Window) -> list[float]:
+        """Gives the share of these days that each level of traffic had."""
+        is_whole = window.first == 1 and window.last >= self.study.observations.reach.days
+        return self.mix if is_whole else list(self.ramp.mix(window.last, window.first - 1))
+
+    def shares_of_weight(self, window: Window) -> Floats:
+        """`shares_of_time`, but by the weight of an alter's own interactions on these days, if it had any."""
         pairs = self.study.observations.pairs
-        counts: Flags = (pairs.egos >= 0) & (pairs.egos < self.study.n_egos)
+        counts: Flags = (pairs.egos >= 0) & (pairs.egos < self.study.n_egos) & window.holds(pairs.days)
         weights = np.zeros((len(self.at_launch) + 1, len(self.keys) + 1), np.int64)
         np.add.at(
             weights,

@@ -93,7 +93,7 @@ def responses(measurement: EgoMeasurement, alpha: float, test_alpha: float) -> l
 
 def _response(model: WiderModel, alpha: float, test_alpha: float) -> Response:
     exposure = model.line.exposure
-    counted = model.line.outcome.is_known & (exposure.is_active > 0)
+    counted = model.line.outcome.is_known & (exposure.launch_shares > 0)
     egos = np.bincount(np.searchsorted(KNOTS, exposure.shares[model.arm, counted]), minlength=len(KNOTS) + 1)
     kept = [
         knot

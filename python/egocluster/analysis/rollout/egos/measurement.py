@@ -19,8 +19,8 @@ class Exposure:
 
     shares: Floats
     """Arm x ego: the treated share of the ego's interactions in the experiment."""
-    is_active: Floats
-    """1 for an ego that had any, or else the chance of that. A rollout leaves the others as they are."""
+    launch_shares: Floats
+    """The share that a launch would treat: that of the eligible alters, or 0 for an ego with no interactions."""
     first_stage: Floats
     """Arm x ego: how far the draws move that share and the instrument together."""
 
@@ -90,7 +90,7 @@ class EgoMeasurement:
     def _totals(self, sums: Floats, arm: int, egos: Flags | slice) -> Totals:
         outcome, shares = self.outcome, self.exposure.shares[:, egos]
         base = outcome.base[egos]
-        exposed, reachable = shares @ base, float(self.exposure.is_active[egos] @ base)
+        exposed, reachable = shares @ base, float(self.exposure.launch_shares[egos] @ base)
         from_others = 0.0
         if len(sums) > 1:
             solved = np.linalg.pinv(sums[:, 0, 1:]) @ sums[:, 0, 0]

@@ -79,11 +79,15 @@ class PairEstimate(Estimate):
         error = float(divide(self.errors.std(ddof=1), abs(self.exposure.observed)))
         return Fit(self.coefficient, 1.0, float(not rejects_zero), error, low, high, notes)
 
+    def alter_test(self, alpha: float) -> Effect:
+        """Gives what a plain test of the alters would say. It takes it that nothing spills over."""
+        outcome, exposure = map(as_contrast, self.readings.alter_test)
+        return Estimate(outcome, exposure, self.totals, None).effect(alpha)
+
     def parts(self, alpha: float) -> Parts:
         """Splits the lift into its three parts. If it has no estimate, only the test of the alters is given."""
         readings, limit = self.readings, critical_value(self._sizes_by_chance, alpha)
-        outcome, exposure = map(as_contrast, readings.alter_test)
-        tested = Estimate(outcome, exposure, self.totals, None).effect(alpha)
+        tested = self.alter_test(alpha)
         found = Parts(
             alter_test_lift=tested.relative_lift,
             alter_test_ci_low=tested.relative_ci_low,
@@ -139,10 +143,7 @@ class PairEstimate(Estimate):
 
     @property
     def _lift_per_coefficient(self) -> float:
-        totals = self.totals
-        return totals.sign * (
-            1 if totals.is_relative else float(divide(totals.reachable, abs(totals.level(self.coefficient))))
-        )
+        return self.totals.sign * self.totals.lift_per_coefficient(self.coefficient)
 
     def rivalry_departure(self, alpha: float) -> Departure:
         """Tests whether there is any rivalry, with no bounds on it."""

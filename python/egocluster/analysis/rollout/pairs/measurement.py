@@ -99,12 +99,17 @@ class PairMeasurement:
         return estimates_of_arms([Readings.fit(own, is_relative) for own in sums], totals, effective_egos)
 
     def _never_treated_share(self, estimate: PairEstimate, arm: int) -> float:
-        """Gives the share of the level that comes from alters whom no draw could treat."""
+        """Gives the share of the eligible alters' level that comes from those whom no draw could treat."""
         variances, totals = self.instruments[arm].design.variances, estimate.totals
         sizes = np.abs(self._terms[arm].by_alter[:, OUTCOME])
+        if (launch := self.exposures[arm].at_launch) is not None:
+            sizes[self.codes.alters[~launch.is_treated]] = 0
         share = divide(sizes.sum() - sizes[: len(variances)] @ (variances > 0), sizes.sum(), 0.0)
+        ineligible = totals.numerator - totals.reachable
         growth = (
-            divide(totals.numerator, totals.level(estimate.coefficient), 1.0) if totals.is_relative else 1
+            divide(totals.reachable, totals.level(estimate.coefficient) - ineligible, 1.0)
+            if totals.is_relative
+            else 1
         )
         return float(np.clip(share * growth, 0, 1))
 

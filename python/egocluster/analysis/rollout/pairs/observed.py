@@ -1,13 +1,14 @@
 """Turns a study's observations into a measurement by pairs, for any metric and as of any day."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
 
 from egocluster.analysis.arrays import Flags, Floats, Ints, divide
+from egocluster.analysis.measures import Window
 from egocluster.analysis.metrics import Outcome, quantile
 from egocluster.analysis.rollout.alter_side import alter_outcome
 from egocluster.analysis.rollout.alters import covariates_from
@@ -37,10 +38,10 @@ class ObservedPairs:
     regression: Callable[[Metric | None, Outcome], Regression]
     """Gives the weights and covariates by ego of a metric, or of the interactions' weight."""
 
-    def measurement(self, metric: Metric, day: int | None = None) -> PairMeasurement:
-        """Measures a metric on all the days that its data reach, or on those up to `day`."""
+    def measurement(self, metric: Metric, window: Window | None = None) -> PairMeasurement:
+        """Measures a metric on all its days so far, or on those of a window."""
         study, pairs = self.serving.study, self.serving.study.observations.pairs
-        by_ego, last_day = study.outcome(metric), day or study.reach(metric).days
+        by_ego, window = study.outcome(metric), window or study.window(metric)
         if metric.side == "ego":
             outcome, owners, count = by_ego, pairs.egos, study.n_egos + study.observations.new_egos
             is_drawn = np.append(study.population.is_drawn, np.zeros(study.observations.new_egos, np.bool_))
@@ -51,18 +52,15 @@ class ObservedPairs:
                 len(self.serving.keys),
             )
             is_drawn = np.ones(count, np.bool_)
-        rows = np.flatnonzero((owners >= 0) & (pairs.days <= last_day))
-        parts = [pairs.amounts[key] / 1e6 for key in metric.columns]
+        rows = np.flatnonzero((owners >= 0) & window.holds(pairs.days))
+        parts = study.amounts(metric, window)
         if metric.cap_quantile is not None:
             parts = [_capped(part, owners, rows, is_drawn, metric.cap_quantile) for part in parts]
         amounts = Amounts(
             outcome.sign * parts[0], parts[1] if metric.denominator else None, outcome.is_relative
         )
         weights = self._weights if study.has_interactions else np.abs(parts[-1]) * 1e6 + NO_WEIGHT
-        mix = (
-            self.serving.mix if last_day >= study.observations.reach.days else self.serving.ramp.mix(last_day)
-        )
-        return self._measured(metric, by_ego, rows, amounts, weights, last_day, mix, count, outcome.sign)
+        return self._measured(metric, by_ego, rows, amounts, weights, window, count, outcome.sign)
 
     def of_weight(self) -> PairMeasurement:
         """Measures the weight of the population's interactions."""
@@ -72,10 +70,8 @@ class ObservedPairs:
             Outcome.of([study.later_graph.totals / 1e6]),
             Amounts(pairs.micros / 1e6, None, True),
         )
-        last_day = int(pairs.days.max())
-        return self._measured(
-            None, outcome, rows, amounts, self._weights, last_day, self.serving.mix, study.n_egos, 1
-        )
+        window = Window(1, max(int(pairs.days.max()), study.observations.reach.days))
+        return self._measured(None, outcome, rows, amounts, self._weights, window, study.n_egos, 1)
 
     def _measured(
         self,
@@ -84,16 +80,19 @@ class ObservedPairs:
         rows: Ints,
         amounts: Amounts,
         weights: Floats,
-        last_day: int,
-        mix: Sequence[float] | Floats,
+        window: Window,
         owners: int,
         sign: int,
     ) -> PairMeasurement:
         pairs, arms = self.serving.study.observations.pairs, range(len(self.serving.population.variants))
-        so_far = np.flatnonzero(pairs.days <= last_day)
-        exposures = [PairExposure.of(self._codes, so_far, weights, pairs.arms == arm + 1) for arm in arms]
+        exposed = np.flatnonzero(self.serving.ramp.exposure_days(window).holds(pairs.days))
+        exposures = [PairExposure.of(self._codes, exposed, weights, pairs.arms == arm + 1) for arm in arms]
+        if pairs.is_eligible is not None:
+            at_launch = PairExposure.of(self._codes, exposed, weights, pairs.is_eligible)
+            exposures = [replace(own, at_launch=at_launch) for own in exposures]
         if metric not in self._regressions:
             self._regressions[metric] = self.regression(metric, by_ego)
+        mix = self.serving.mix_in(window)
         shares = tuple(np.round(np.divide(mix, np.sum(mix)), 12))
         instruments = [self._instruments(self._regressions[metric], arm, shares) for arm in arms]
         draws = self.serving.draws_with_newcomers

@@ -1,6 +1,6 @@
 """Adds up the terms of the untreated outcome, by ego and by alter."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -68,12 +68,29 @@ class PairExposure:
     of_alters: Floats
     """Each alter's mean of x over the egos that it met: X."""
     ego_weights: Floats
+    at_launch: "PairExposure | None" = None
+    """What a launch would do, if it would not treat every alter."""
 
     @classmethod
     def of(cls, codes: PairCodes, rows: Ints, weights: Floats, is_treated: Flags) -> "PairExposure":
         """Measures exposure on these rows, each of which counts by its weight."""
         found = _exposure(codes.egos, codes.alters, rows, weights, is_treated, codes.n_egos, codes.n_alters)
         return cls(is_treated, *found)
+
+    def in_units_of_launch(self, codes: PairCodes, rows: Ints, base: Floats) -> "PairExposure":
+        """Scales x and X so that a launch would raise each as far as it raises z, on average over these rows.
+
+        The three effects then add up to the lift of the eligible rows, even if those are unlike the others.
+        """
+        if (launch := self.at_launch) is None:
+            return self
+        sizes = np.abs(base[rows])
+        reached = sizes @ launch.is_treated[rows]
+        return replace(
+            self,
+            of_egos=self.of_egos * divide(reached, sizes @ launch.of_egos[codes.egos[rows]], 1.0),
+            of_alters=self.of_alters * divide(reached, sizes @ launch.of_alters[codes.alters[rows]], 1.0),
+        )
 
 
 @compiled
@@ -123,7 +140,7 @@ class Terms:
     exposed: float
     """The base of the treated rows."""
     reachable: float
-    """The base of all the rows."""
+    """The base of the rows that a launch would treat."""
 
     @classmethod
     def of(
@@ -135,7 +152,7 @@ class Terms:
         exposure: PairExposure,
         slopes: Floats,
     ) -> "Terms":
-        is_ratio = amounts.denominator is not None
+        is_ratio, exposure = amounts.denominator is not None, exposure.in_units_of_launch(codes, rows, base)
         by_ego, by_alter = np.zeros((codes.n_egos, 4 + is_ratio)), np.zeros((codes.n_alters, 2, 4 + is_ratio))
         exposed, reachable = _add_terms(
             codes.egos,
@@ -152,6 +169,8 @@ class Terms:
             by_ego,
             by_alter,
         )
+        if exposure.at_launch is not None:
+            reachable = float(base[rows] @ exposure.at_launch.is_treated[rows])
         return cls(by_ego, by_alter[:, 0], by_alter[:, 1], exposed, reachable)
 
 

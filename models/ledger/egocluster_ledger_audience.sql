@@ -1,0 +1,1 @@
+{{ egocluster.freeze("audience") }}
