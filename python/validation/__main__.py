@@ -15,9 +15,10 @@ from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
-from validation import assumptions, breakdowns, claims, headline, in_market, plantings
+from validation import assumptions, breakdowns, claims, everyday, headline, in_market, plantings
 from validation.claims import Figure, Figures
 from validation.detection import detection
+from validation.everyday import World
 from validation.logs import ONE_OFF_SETS, REAL_SETS, SPLITS, Log, demo_log, real_log
 from validation.market import CASES, Market
 
@@ -57,6 +58,14 @@ IN_MARKET: dict[str, tuple[Callable[[str, int], Figures], Sequence[str]]] = {
     "market_by_egos": (in_market.by_egos, ("checkout", "exploring", "small sellers", "reviews")),
 }
 """Each study in the simulated market, with its cases."""
+
+IN_WORLDS: dict[str, Callable[[World, int], Figures]] = {
+    "filter": everyday.filtered,
+    "distinct": everyday.distinct_alters,
+    "eligible": everyday.half_eligible,
+    "layer": everyday.in_a_layer,
+}
+"""Each study that needs to know what any draw would do. These run on the USUAL_SETS, with half the draws."""
 
 
 def main() -> int:
@@ -106,6 +115,9 @@ def kept_row(study: str, name: str, data: Path, draws: int, folder: Path) -> Fig
 
 
 def _run(study: str, name: str, data: Path, draws: int) -> Figures:
+    if study in IN_WORLDS:
+        world = World.simulated() if name == "market" else World.planted_on(_log(name, data))
+        return IN_WORLDS[study](world, draws // 2)
     if study in ON_LOGS and (
         ON_LOGS[study][1] in (USUAL_SETS, ONE_OFF) or (name == "demo" and study in plantings.PLANTINGS)
     ):
@@ -118,6 +130,7 @@ def _run(study: str, name: str, data: Path, draws: int) -> Figures:
 def _chosen(options: argparse.Namespace) -> dict[str, list[str]]:
     """Gives each study that was asked for, with its data sets or cases."""
     every = {study: names for study, (_, names) in (*IN_MARKET.items(), *ON_LOGS.items())}
+    every |= dict.fromkeys(IN_WORLDS, USUAL_SETS)
     chosen = {
         study: [name for name in every[study] if study in IN_MARKET or name in options.sets]
         for study in options.studies
@@ -126,7 +139,7 @@ def _chosen(options: argparse.Namespace) -> dict[str, list[str]]:
 
 
 def _options() -> argparse.Namespace:
-    sets, studies = [*SPLITS, "demo", "market"], [*IN_MARKET, *ON_LOGS]
+    sets, studies = [*SPLITS, "demo", "market"], [*IN_MARKET, *ON_LOGS, *IN_WORLDS]
     parser = argparse.ArgumentParser(prog="python -m validation", description=__doc__)
     parser.add_argument("--quick", action="store_true", help="128 draws, on the simulated market alone")
     parser.add_argument("--data", type=Path, default=DATA, help="the folder that holds the real data sets")

@@ -94,6 +94,8 @@ class Log:
     rows: Rows
     lookback: int
     horizon: int
+    is_reserved: Flags | None = None
+    """By alter: whether the experiment may assign it. If this is None, it may assign them all."""
 
     @classmethod
     def of(cls, name: str, table: pa.Table, split: Split) -> "Log":
@@ -119,7 +121,7 @@ class Log:
 
     @cached_property
     def graph(self) -> Graph:
-        return self.rows.within(-self.lookback, 0).graph()
+        return self._graph_before(0)
 
     @cached_property
     def later(self) -> Rows:
@@ -131,7 +133,7 @@ class Log:
         """What a design with the default size filter freezes of the days before the start."""
         rules, grouping = rules or Rules(), grouping or Grouping()
         recent, before = (self.rows.within(end - self.horizon, end) for end in (0, -self.horizon))
-        earlier = self.rows.within(-self.lookback - self.horizon, -self.horizon).graph()
+        earlier = self._graph_before(-self.horizon)
 
         def design(graph: Graph) -> Design:
             leaders = grouping.form(graph, _too_large(graph), seed_of(self.name, "group")).leaders
@@ -160,9 +162,18 @@ class Log:
             grouping=grouping,
         )
 
+    def _graph_before(self, end: int) -> Graph:
+        """The graph that a design would make on this day, with the edges of unreserved alters set aside."""
+        rows = self.rows.within(end - self.lookback, end)
+        if self.is_reserved is None:
+            return rows.graph()
+        graph = rows.only(self.is_reserved[rows.alters]).graph()
+        return replace(graph, aside=rows.graph(graph).totals - graph.totals)
+
     @cached_property
     def _daily_weights(self) -> Days:
         rows = self.rows.within(-self.lookback, 0)
+        rows = rows.only(positions(self.graph.ego_keys, rows.egos) >= 0)
         pairs, places = np.unique(rows.egos << 32 | -1 - rows.days, return_inverse=True)
         return Days(pairs >> 32, pairs & 0xFFFFFFFF, np.bincount(places, rows.micros).astype(np.int64))
 

@@ -132,7 +132,8 @@ class Rollout(HeadlineEstimator):
         whole = EgoMeasurement(self._instrument, outcome, exposure, regression)
         window = study.window(metric)
         is_whole = window.first == 1 and window.last >= study.observations.reach.days
-        return whole if is_whole else self._egos_in(window, metric, whole)
+        measurement = whole if is_whole else self._egos_in(window, metric, whole)
+        return measurement.straightened(self._weight_lifts)
 
     def in_windows(self, metric: Metric, windows: Iterable[Window]) -> Iterator[Sequence[Estimate]]:
         if self.study.is_sum_over_pairs(metric):
@@ -164,6 +165,12 @@ class Rollout(HeadlineEstimator):
         both = zip(by_egos.estimates, self.pairs.of_weight().estimates, strict=True)
         level = CHECKS["new_pairs"].limits["p_value"] / len(study.population.variants)
         return [NewPairs(*estimates, study.settings.alpha, level) for estimates in both]
+
+    @cached_property
+    def _weight_lifts(self) -> Floats:
+        """How much more weight each arm's alters have than control's. A forecast of exposure holds none of that."""
+        lifts = [test.by_pairs.of_alters.coefficient for test in self._new_pairs]
+        return np.array(lifts or [0.0] * len(self.study.population.variants))
 
     def _pair_regression(self, metric: Metric | None, outcome: Outcome) -> Regression:
         study, history = self.study, self.study.population.history

@@ -34,7 +34,7 @@ def by_day(headline: Headline) -> Iterator[Row]:
         so_far = daily_effects(looks, study.planned_days(metric), subject.alpha)
         days = zip(study.window(metric).days, so_far, headline.estimates_of_days_alone(arm), strict=True)
         for day, effect, alone in days:
-            tested = _lifts(alone.alter_test(subject.alpha)) if isinstance(alone, PairEstimate) else ()
+            tested = _lifts(alone.of_alters.effect(subject.alpha)) if isinstance(alone, PairEstimate) else ()
             yield DayRow(subject, day, effect, *_lifts(alone.effect(subject.alpha)), *tested)
 
 

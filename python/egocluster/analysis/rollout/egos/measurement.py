@@ -1,6 +1,6 @@
 """Estimates the effect on one metric from each ego's value and its exposure."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -33,6 +33,26 @@ class EgoMeasurement:
     outcome: Outcome
     exposure: Exposure
     regression: Regression
+    bends: Floats | None = None
+    """For each arm, the factor by which the odds of exposure are raised before the fit. See `straightened`."""
+
+    def straightened(self, weight_lifts: Floats) -> "EgoMeasurement":
+        """Allows for a metric that rises by more or less than the treated alters' weight does.
+
+        The fit takes the untreated outcome to be the outcome less a share of its exposed part. That is exact if the two
+        lifts are the same. Otherwise it is a curve, which misstates a launch wherever exposure lies far from a half.
+        Raising the odds of exposure by the ratio of the two lifts makes it a straight line in the untreated weight. That
+        ratio is shrunk towards 1 as far as it may be noise.
+        """
+        if not self.outcome.is_relative:
+            return self
+        lifts = np.array([estimate.coefficient for estimate in self.estimates])
+        errors = np.array(
+            [divide(own.errors.std(), abs(own.exposure.observed), 0.0) for own in self.estimates]
+        )
+        gaps = lifts - weight_lifts
+        gaps *= divide(gaps**2, gaps**2 + (2 * errors) ** 2, 0.0)
+        return replace(self, bends=np.clip(1 + gaps / (1 + weight_lifts.clip(-0.5)), 0.5, 2))
 
     @cached_property
     def estimates(self) -> list[Estimate]:
@@ -57,7 +77,7 @@ class EgoMeasurement:
     @cached_property
     def residuals(self) -> Floats:
         """Ego x column: the outcome, and its base times each arm's exposure, adjusted and weighted."""
-        return self.residuals_with(self.exposure.shares)
+        return self.residuals_with(self._bent_shares)
 
     def residuals_with(self, terms: Floats) -> Floats:
         """Gives the same with these rows by ego in place of the exposures."""
@@ -87,8 +107,15 @@ class EgoMeasurement:
         outcome, exposure = own[:, 0], own[:, 1 + arm] - (own[:, 0] if self.outcome.is_relative else 0)
         return Contrast(float(outcome[0]), outcome[1:]), Contrast(float(exposure[0]), exposure[1:])
 
+    @cached_property
+    def _bent_shares(self) -> Floats:
+        shares = self.exposure.shares
+        return (
+            shares if self.bends is None else self.bends[:, None] * shares / (1 + (self.bends - 1) @ shares)
+        )
+
     def _totals(self, sums: Floats, arm: int, egos: Flags | slice) -> Totals:
-        outcome, shares = self.outcome, self.exposure.shares[:, egos]
+        outcome, shares = self.outcome, self._bent_shares[:, egos]
         base = outcome.base[egos]
         exposed, reachable = shares @ base, float(self.exposure.launch_shares[egos] @ base)
         from_others = 0.0

@@ -44,7 +44,8 @@ class WiderModel:
         sums = np.concatenate([self.sums[..., :1], self.sums[..., 1:] @ change.T], axis=2)
         shares = change @ np.vstack([exposure.shares, self.terms])
         first_stage = np.broadcast_to(exposure.first_stage[self.arm], shares.shape)
-        measurement = replace(self.line, exposure=replace(exposure, shares=shares, first_stage=first_stage))
+        exposure = replace(exposure, shares=shares, first_stage=first_stage)
+        measurement = replace(self.line, exposure=exposure, bends=None)
         return measurement.estimate(np.tensordot(np.linalg.pinv(sums[:, 0, 1:]), sums, 1), pivot)
 
     def departure(self, at_rollout: Floats | Sequence[float] | None, alpha: float) -> Departure:

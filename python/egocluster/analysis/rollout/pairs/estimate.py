@@ -79,15 +79,16 @@ class PairEstimate(Estimate):
         error = float(divide(self.errors.std(ddof=1), abs(self.exposure.observed)))
         return Fit(self.coefficient, 1.0, float(not rejects_zero), error, low, high, notes)
 
-    def alter_test(self, alpha: float) -> Effect:
-        """Gives what a plain test of the alters would say. It takes it that nothing spills over."""
+    @property
+    def of_alters(self) -> Estimate:
+        """What a plain test of the alters would say. It takes it that nothing spills over."""
         outcome, exposure = map(as_contrast, self.readings.alter_test)
-        return Estimate(outcome, exposure, self.totals, None).effect(alpha)
+        return Estimate(outcome, exposure, self.totals, None)
 
     def parts(self, alpha: float) -> Parts:
         """Splits the lift into its three parts. If it has no estimate, only the test of the alters is given."""
         readings, limit = self.readings, critical_value(self._sizes_by_chance, alpha)
-        tested = self.alter_test(alpha)
+        tested = self.of_alters.effect(alpha)
         found = Parts(
             alter_test_lift=tested.relative_lift,
             alter_test_ci_low=tested.relative_ci_low,
