@@ -117,7 +117,9 @@ def test_each_day_alone_shows_that_the_effect_was_novelty(analysed):
         assert (row["daily_ci_low"] or -1) < truth < (row["daily_ci_high"] or 100)
     tested = [row["daily_alter_test_lift"] for row in days]
     assert [sum(tested[:3]) / 3, sum(tested[3:]) / 3] == pytest.approx([shop.LIFT, 0], abs=0.1)
-    assert shop.headline(analysed, "first days")["relative_lift"] == pytest.approx(days[2]["relative_lift"], abs=0.05)
+    assert shop.headline(analysed, "first days")["relative_lift"] == pytest.approx(
+        days[2]["relative_lift"], abs=0.05
+    )
     assert shop.headline(analysed, "day 3")["relative_lift"] == pytest.approx(days[2]["daily_lift"], abs=0.1)
     in_series = analysed.sql(
         "select day from egocluster__effects_by_day where metric = 'later days' order by day"

@@ -24,7 +24,9 @@ BY_EGO = Metric(name=AMOUNT, numerator=AMOUNT)
 
 
 def measured(trial, lift=0):
-    return rollout_of(trial, changes.larger(trial, lift), summed(AMOUNT)).by_egos(summed(AMOUNT))
+    """The plain fit. It is not straightened, as the tests give it other outcomes."""
+    rollout = rollout_of(trial, changes.larger(trial, lift), summed(AMOUNT))
+    return replace(rollout.by_egos(summed(AMOUNT)), bends=None)
 
 
 def effect_of(measurement):
