@@ -64,7 +64,7 @@ def half_eligible(world: World, draws: int) -> Figures:
 
 
 def in_a_layer(world: World, draws: int) -> Figures:
-    """Two experiments have half of the clusters each. The other one always has the change, also when this one has none."""
+    """Two experiments have half of the clusters each. The other has the change even when this one has none."""
     log, graph = world.log, world.log.graph
     order = np.lexsort((-graph.micros, graph.alters))
     alters, firsts = np.unique(graph.alters[order], return_index=True)

@@ -23,8 +23,8 @@ class Window:
 
     first: int
     last: int
-    is_day_alone: bool = False
-    """Whether it is one day of a metric's series, on which what was met on earlier days counts again."""
+    each_day_anew: bool = False
+    """Whether a count of different things starts again on each day, as it does when each day is shown alone."""
 
     @property
     def days(self) -> range:
@@ -58,14 +58,15 @@ def row_amounts(
 
 
 def adds_up_over_pairs(pairs: Pairs, key: str, measure: Measure, side: str) -> bool:
-    """Says whether a measure is the sum of its pairs' values, and mostly comes from rows that have an alter.
+    """Says whether a measure is the sum of its pairs' values, and mostly comes from rows that have both ids.
 
     That holds for a count of distinct alters, orders or sessions. It does not for one of distinct products, which
     many alters of one ego share.
     """
+    has_pair = pairs.has_alter & (pairs.egos >= 0) if side == "alter" else pairs.has_alter
     if measure.aggregate in SUMS:
         sizes = np.abs(pairs.amounts[key])
-        return bool(sizes @ pairs.has_alter >= sizes.sum() / 2)
+        return bool(sizes @ has_pair >= sizes.sum() / 2)
     if measure.aggregate != "distinct":
         return False
     rows = np.flatnonzero(values := _values(pairs, key, measure))
@@ -74,7 +75,7 @@ def adds_up_over_pairs(pairs: Pairs, key: str, measure: Measure, side: str) -> b
         _numbered(things, *owners).max(initial=-1) + 1
         for owners in ([egos if side == "ego" else alters], [egos, alters])
     )
-    return bool(by_owner >= NESTED * by_pair and pairs.has_alter[rows].sum() >= len(rows) / 2)
+    return bool(by_owner >= NESTED * by_pair and has_pair[rows].sum() >= len(rows) / 2)
 
 
 def _values(pairs: Pairs, key: str, measure: Measure) -> Floats:

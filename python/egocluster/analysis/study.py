@@ -149,10 +149,10 @@ class Study:
             if measures[key].aggregate in SUMS:
                 found.append(row_amounts(pairs, key, measures[key], metric.side))
                 continue
-            name = (key, metric.side, window.is_day_alone)
+            name = (key, metric.side, window.each_day_anew)
             if name not in self._counts:
                 self._counts[name] = row_amounts(
-                    pairs, key, measures[key], metric.side, each_day_anew=window.is_day_alone
+                    pairs, key, measures[key], metric.side, each_day_anew=window.each_day_anew
                 )
             found.append(self._counts[name])
         return found

@@ -1,4 +1,4 @@
-"""Filters, distinct counts and windows of days in dbt. Each is held to the column that a user would have added in SQL."""
+"""Filters, distinct counts and windows of days in dbt. Each is held to the column that a user would add in SQL."""
 
 import pytest
 
@@ -25,7 +25,8 @@ PAIRS = {
     "later days": ({"column": "amount", "from_day": 4}, f"if({DAY} >= 4, amount, 0)"),
     "buyers": (
         {"aggregate": "distinct", "column": "alter_id"},
-        "(row_number() over (partition by ego_id, alter_id, occurred_at >= '2026-04-01' order by occurred_at) = 1)::integer",
+        "(row_number() over "
+        "(partition by ego_id, alter_id, occurred_at >= '2026-04-01' order by occurred_at) = 1)::integer",
     ),
     "products": (
         {"aggregate": "distinct", "column": "items", "where": {"channel": "web"}},

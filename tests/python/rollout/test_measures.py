@@ -7,11 +7,13 @@ import pandas as pd
 import pytest
 
 from egocluster.analysis.data import Measure, Reach
-from egocluster.analysis.measures import adds_up_over_pairs, row_amounts
+from egocluster.analysis.measures import Window, adds_up_over_pairs, row_amounts
 from egocluster.analysis.results import MetricRow
 from egocluster.analysis.settings import Metric
+from egocluster.graph.design import Rules
+from support.estimated import rollout_of
 from validation import changes, everyday
-from validation.logs import AMOUNT, generated_log
+from validation.logs import AMOUNT, ORDERS, generated_log
 from validation.trials import summed, trials
 
 FINAL = Reach(14, is_final=True)
@@ -109,3 +111,32 @@ def test_by_egos_a_response_to_exposure_is_not_overstated_where_exposure_is_low(
     )
     reached = population.baseline.latest[AMOUNT] @ (everyone > 0) / population.baseline.latest[AMOUNT].sum()
     assert results.headline(AMOUNT).effect.relative_lift == pytest.approx(0.4 * reached, abs=0.02)
+
+
+@pytest.mark.parametrize("shares", [(0.5, 0.5), (0.4, 0.3, 0.3)])
+@pytest.mark.parametrize(
+    "fields", [{}, {"denominator": ORDERS}, {"cap_quantile": 0.9}, {"scale": "absolute"}]
+)
+def test_the_days_add_up_to_the_headline(shares, fields):
+    """The series has a pass of its own over the rows, so this holds the two ways of summing to each other."""
+    log, metric = generated_log(600), summed(AMOUNT, **fields)
+    [trial] = trials(log, log.population(Rules(shares=shares), newcomers="coin"), 1)
+    rollout = rollout_of(trial, changes.larger(trial), metric)
+    whole = rollout.measurement(metric)
+    series = rollout.by_day(metric, whole)
+    tolerance = 0.1 if metric.denominator else 1e-3
+    for last, overall in zip(series.so_far[-1], whole.estimates, strict=True):
+        assert last.coefficient == pytest.approx(overall.coefficient, rel=tolerance)
+        assert last.errors == pytest.approx(overall.errors, abs=tolerance * overall.errors.std())
+        assert vars(last.totals) == pytest.approx(vars(overall.totals), rel=tolerance)
+    if not fields:
+        third = rollout.pairs.measurement(metric, Window(3, 3)).estimates[0].of_alters
+        assert series.alone[2][0].of_alters.coefficient == pytest.approx(third.coefficient, rel=tolerance)
+
+
+def test_an_alter_s_sum_whose_events_have_no_ego_is_a_plain_test_of_the_alters(drawn):
+    seen = changes.larger(drawn[0], 0.5)
+    logins = replace(seen.pairs, egos=np.full(len(seen.pairs.egos), -1))
+    row = drawn[0].analyze(replace(seen, pairs=logins), [summed(AMOUNT, side="alter")]).headline(AMOUNT)
+    assert row.subject.basis == "alters"
+    assert 0 < row.effect.relative_ci_low < 0.5 < row.effect.relative_ci_high < 2

@@ -1,8 +1,8 @@
 """Gives sequential intervals, which hold however often one looks at the results.
 
 This is a group sequential test with alpha spending: each day's look may use up a little of alpha. The replays show
-how correlated the days' statistics are, so a day that tells little that is new costs little. A day's interval
-depends on no later day.
+how correlated the days' statistics are, so a day that tells little that is new costs little. A day's critical
+value depends on no later day.
 """
 
 from collections.abc import Sequence

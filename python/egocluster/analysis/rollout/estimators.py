@@ -4,9 +4,10 @@ They differ in what they take as known before the draw. Each measures a metric b
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import accumulate
 from typing import ClassVar
 
 import numpy as np
@@ -29,7 +30,7 @@ from egocluster.analysis.rollout.pairs.observed import ObservedPairs
 from egocluster.analysis.rollout.regression import Regression
 from egocluster.analysis.rollout.serving import Serving
 from egocluster.analysis.rollout.weights import WeightModel
-from egocluster.analysis.settings import Metric
+from egocluster.analysis.settings import SUMS, Metric
 from egocluster.analysis.study import Study
 from egocluster.checks import CHECKS
 from egocluster.graph.exposure import EdgesByEgo
@@ -53,6 +54,14 @@ BY_DESIGN = (
 )
 NO_EDGES = "given_edges needs the interactions from starts_at to ends_at."
 BIASED = "The check edges_respond fails, so this estimate is biased. Use rollout."
+
+
+@dataclass(frozen=True)
+class Series:
+    """For each of a metric's days, each arm's estimate."""
+
+    so_far: Sequence[Sequence[Estimate]] = ()
+    alone: Sequence[Sequence[Estimate]] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,9 +95,9 @@ class HeadlineEstimator(ABC):
         """Tests, for each arm, whether the change moves business between egos. It is empty if that cannot be tested."""
         return ()
 
-    def in_windows(self, metric: Metric, windows: Iterable[Window]) -> Iterator[Sequence[Estimate]]:
-        """Yields each arm's estimate for each window of days, if the metric has a daily series."""
-        return iter(())
+    def by_day(self, metric: Metric, whole: EgoMeasurement | PairMeasurement) -> Series:
+        """Gives the metric's daily series, if it has one. `whole` is its measurement on all its days."""
+        return Series()
 
     def measurement(self, metric: Metric) -> EgoMeasurement | PairMeasurement:
         return (
@@ -135,13 +144,17 @@ class Rollout(HeadlineEstimator):
         measurement = whole if is_whole else self._egos_in(window, metric, whole)
         return measurement.straightened(self._weight_lifts)
 
-    def in_windows(self, metric: Metric, windows: Iterable[Window]) -> Iterator[Sequence[Estimate]]:
-        if self.study.is_sum_over_pairs(metric):
-            for window in windows:
-                yield self.pairs.measurement(metric, window).with_fewer_replays().estimates
-        elif metric.is_from_events:
-            whole = self.by_egos(metric)
-            yield from (self._egos_in(window, metric, whole).estimates for window in windows)
+    def by_day(self, metric: Metric, whole: EgoMeasurement | PairMeasurement) -> Series:
+        if isinstance(whole, PairMeasurement):
+            alone = added = self.pairs.sums_by_day(metric)
+            if any(self.study.observations.measures[key].aggregate not in SUMS for key in metric.columns):
+                alone = self.pairs.sums_by_day(metric, each_day_anew=True)
+            return Series(*([day.estimates(whole) for day in days] for days in (accumulate(added), alone)))
+        days = self.study.window(metric).days if metric.is_from_events else range(0)
+        return Series(
+            [self._egos_in(Window(days[0], day), metric, whole).estimates for day in days],
+            [self._egos_in(Window(day, day, each_day_anew=True), metric, whole).estimates for day in days],
+        )
 
     def new_pairs(self) -> Sequence[NewPairs]:
         return self._new_pairs

@@ -4,12 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from egocluster.analysis.measures import Window
 from egocluster.analysis.results import Effect, Subject
 from egocluster.analysis.rollout.alter_side import alter_outcome, alter_problem, by_alters
 from egocluster.analysis.rollout.egos.measurement import EgoMeasurement
 from egocluster.analysis.rollout.estimate import ROLLOUT, Estimate
-from egocluster.analysis.rollout.estimators import HeadlineEstimator
+from egocluster.analysis.rollout.estimators import HeadlineEstimator, Series
 from egocluster.analysis.rollout.pairs.measurement import PairMeasurement
 from egocluster.analysis.settings import Metric
 from egocluster.analysis.study import NO_DATA, NOT_BEGUN, Study
@@ -72,11 +71,11 @@ class Headline:
 
     def daily_estimates(self, arm: int) -> list[Estimate]:
         """Gives one arm's estimate as it stood on each day. It is empty if there is no daily series."""
-        return self._of_arm(self._so_far, arm)
+        return self._of_arm(self._series.so_far, arm)
 
     def estimates_of_days_alone(self, arm: int) -> list[Estimate]:
         """Gives one arm's estimate from each day by itself, likewise."""
-        return self._of_arm(self._days_alone, arm)
+        return self._of_arm(self._series.alone, arm)
 
     def allowing_for_new_pairs(self, estimate: Estimate, arm: int) -> Estimate | None:
         """Widens an estimate by egos if the change moves business between them, or withholds it."""
@@ -90,26 +89,15 @@ class Headline:
             return estimate.effect(self.study.settings.alpha)
         return ROLLOUT.blank(self._problem or self.estimator.new_pairs()[arm].problem)
 
-    def _of_arm(self, series: list[Sequence[Estimate]], arm: int) -> list[Estimate]:
+    def _of_arm(self, series: Sequence[Sequence[Estimate]], arm: int) -> list[Estimate]:
         looks = (self.allowing_for_new_pairs(by_arm[arm], arm) for by_arm in series)
         return [look for look in looks if look is not None]
 
     @cached_property
-    def _so_far(self) -> list[Sequence[Estimate]]:
-        window = self.study.window(self.metric)
-        return self._series([Window(window.first, day) for day in window.days])
-
-    @cached_property
-    def _days_alone(self) -> list[Sequence[Estimate]]:
-        later_days = self.study.window(self.metric).days[1:]
-        return self._so_far[:1] + self._series([Window(day, day, is_day_alone=True) for day in later_days])
-
-    def _series(self, windows: list[Window]) -> list[Sequence[Estimate]]:
-        return (
-            list(self.estimator.in_windows(self.metric, windows))
-            if self.has_days and not self._problem
-            else []
-        )
+    def _series(self) -> Series:
+        if not self.has_days or self.measurement is None:
+            return Series()
+        return self.estimator.by_day(self.metric, self.measurement)
 
     @cached_property
     def _problem(self) -> str | None:

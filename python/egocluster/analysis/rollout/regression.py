@@ -26,15 +26,15 @@ class Regression:
         sizes, directions = np.linalg.eigh(basis @ basis.T)
         kept = sizes > 1e-8
         # It is orthonormal under the weights, and is kept multiplied by them.
-        self._basis = np.ascontiguousarray(((directions[:, kept] / np.sqrt(sizes[kept])).T @ basis * root).T)
+        self.basis = np.ascontiguousarray(((directions[:, kept] / np.sqrt(sizes[kept])).T @ basis * root).T)
         self._heaviest, self._inverse_weights = int(np.argmax(weights)), divide(1, weights, 0.0)
 
     def residuals(self, columns: Floats) -> Floats:
         """Gives what is left of ego x column, times the weights. What rounding alone leaves becomes zero."""
         left = columns - columns[self._heaviest]
-        coefficients = self._basis.T @ left
+        coefficients = self.basis.T @ left
         left *= self.weights[:, None]
-        left -= self._basis @ coefficients
+        left -= self.basis @ coefficients
         is_rounding = self._inverse_weights @ np.square(left) <= 1e-14 * np.sum(coefficients**2, axis=0)
         left[:, is_rounding] = 0
         return np.asarray(left)

@@ -41,8 +41,8 @@ class EgoMeasurement:
 
         The fit takes the untreated outcome to be the outcome less a share of its exposed part. That is exact if the two
         lifts are the same. Otherwise it is a curve, which misstates a launch wherever exposure lies far from a half.
-        Raising the odds of exposure by the ratio of the two lifts makes it a straight line in the untreated weight. That
-        ratio is shrunk towards 1 as far as it may be noise.
+        Raising the odds of exposure by the ratio of the two lifts makes it a straight line in the untreated weight.
+        That ratio is shrunk towards 1 as far as it may be noise.
         """
         if not self.outcome.is_relative:
             return self

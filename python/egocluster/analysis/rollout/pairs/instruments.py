@@ -118,16 +118,22 @@ class Instruments:
 
     def through_egos(self, by_alter: Floats) -> Floats:
         """Gives the values by alter whose sum with c is that of the third instrument with `by_alter`."""
-        by_ego = self.ego_weights[:, None] * (self.shares @ (by_alter * self._inverse_weights[:, None]))
-        return np.asarray(self.shares.T @ by_ego - self._own_slopes[:, None] * by_alter)
+        by_ego = self.ego_weights[:, None] * (self.shares @ (by_alter * self.inverse_weights[:, None]))
+        return np.asarray(self.shares.T @ by_ego - self.own_slopes[:, None] * by_alter)
 
     @cached_property
-    def _inverse_weights(self) -> Floats:
+    def shares_by_alter(self) -> sparse.csr_array:
+        return self.shares.T.tocsr()
+
+    @cached_property
+    def inverse_weights(self) -> Floats:
+        """One over each alter's forecast weight."""
         return divide(1, self.shares.T @ self.ego_weights, 0.0)
 
     @cached_property
-    def _own_slopes(self) -> Floats:
-        return self._by_alter(self.edge_slopes, self.ego_weights) * self._inverse_weights
+    def own_slopes(self) -> Floats:
+        """For each alter, the slope over the draws of its mean of its egos' shares on its own c."""
+        return self._by_alter(self.edge_slopes, self.ego_weights) * self.inverse_weights
 
     def _by_alter(self, by_edge: Floats, by_ego: Floats) -> Floats:
         shares = self.shares

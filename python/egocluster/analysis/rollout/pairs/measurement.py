@@ -1,4 +1,4 @@
-"""Estimates the effect on one metric from its pairs: on the whole market, by day, and for groups of egos."""
+"""Estimates the effect on one metric from its pairs: on the whole market, and for groups of egos."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -59,6 +59,11 @@ class PairMeasurement:
             estimate = estimate.allowing_for(self.instruments[arm].alter_sums(self.draws, foreseen[arm]))
             found.append(replace(estimate, never_treated_share=self._never_treated_share(estimate, arm)))
         return found
+
+    @cached_property
+    def base(self) -> Floats:
+        """By row: what an effect multiplies."""
+        return self.amounts.base(self.codes, self.weights, self.exposures[0])
 
     def with_fewer_replays(self) -> "PairMeasurement":
         return replace(self, draws=replace(self.draws, count=min(self.draws.count, ROUGH_REPLAYS)))
@@ -122,13 +127,12 @@ class PairMeasurement:
         return [own.sums(self.draws, terms) for own, terms in zip(self.instruments, self._terms, strict=True)]
 
     def _terms_of(self, rows: Ints) -> list[Terms]:
-        base = self.amounts.base(self.codes, self.weights, self.exposures[0])
         return [
             Terms.of(
                 self.codes,
                 rows,
                 self.amounts,
-                base,
+                self.base,
                 self.exposures[arm],
                 self.instruments[arm].weighted_slopes,
             )

@@ -1,8 +1,9 @@
-"""Turns a study's observations into a measurement by pairs, for any metric and as of any day."""
+"""Turns a study's observations into a measurement by pairs, for any metric and any of its days."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import groupby
 from typing import TypeVar
 
 import numpy as np
@@ -12,6 +13,7 @@ from egocluster.analysis.measures import Window
 from egocluster.analysis.metrics import Outcome, quantile
 from egocluster.analysis.rollout.alter_side import alter_outcome
 from egocluster.analysis.rollout.alters import covariates_from
+from egocluster.analysis.rollout.pairs.days import DaySums, sums_by_day
 from egocluster.analysis.rollout.pairs.instruments import Instruments, MetricInstruments
 from egocluster.analysis.rollout.pairs.measurement import PairMeasurement
 from egocluster.analysis.rollout.pairs.terms import Amounts, PairCodes, PairExposure
@@ -55,12 +57,23 @@ class ObservedPairs:
         rows = np.flatnonzero((owners >= 0) & window.holds(pairs.days))
         parts = study.amounts(metric, window)
         if metric.cap_quantile is not None:
-            parts = [_capped(part, owners, rows, is_drawn, metric.cap_quantile) for part in parts]
+            counted = np.flatnonzero((owners >= 0) & study.window(metric).holds(pairs.days))
+            parts = [_capped(part, owners, counted, is_drawn, metric.cap_quantile) for part in parts]
         amounts = Amounts(
             outcome.sign * parts[0], parts[1] if metric.denominator else None, outcome.is_relative
         )
         weights = self._weights if study.has_interactions else np.abs(parts[-1]) * 1e6 + NO_WEIGHT
         return self._measured(metric, by_ego, rows, amounts, weights, window, count, outcome.sign)
+
+    def sums_by_day(self, metric: Metric, *, each_day_anew: bool = False) -> list[DaySums]:
+        """Gives the sums of each of a metric's days. Days of equal traffic share their instruments and exposure."""
+        study, found = self.serving.study, []
+        for _, same in groupby(study.window(metric).days, lambda day: self.serving.mix_in(Window(day, day))):
+            days = list(same)
+            window = Window(days[0], days[-1], each_day_anew)
+            measurement = self.measurement(metric, window).with_fewer_replays()
+            found += sums_by_day(measurement, study.observations.pairs.days, window.days)
+        return found
 
     def of_weight(self) -> PairMeasurement:
         """Measures the weight of the population's interactions."""

@@ -152,58 +152,39 @@ class Terms:
         exposure: PairExposure,
         slopes: Floats,
     ) -> "Terms":
-        is_ratio, exposure = amounts.denominator is not None, exposure.in_units_of_launch(codes, rows, base)
-        by_ego, by_alter = np.zeros((codes.n_egos, 4 + is_ratio)), np.zeros((codes.n_alters, 2, 4 + is_ratio))
-        exposed, reachable = _add_terms(
-            codes.egos,
-            codes.alters,
-            rows,
-            amounts.numerator,
-            amounts.numerator if amounts.denominator is None else amounts.denominator,
-            base,
-            amounts.is_relative,
-            exposure.is_treated,
-            exposure.of_egos,
-            exposure.of_alters,
-            slopes,
-            by_ego,
-            by_alter,
+        terms = row_terms(codes, rows, amounts, base, exposure)
+        by_ego, by_alter = (
+            np.zeros((codes.n_egos, terms.shape[1])),
+            np.zeros((codes.n_alters, 2, terms.shape[1])),
         )
-        if exposure.at_launch is not None:
-            reachable = float(base[rows] @ exposure.at_launch.is_treated[rows])
-        return cls(by_ego, by_alter[:, 0], by_alter[:, 1], exposed, reachable)
+        _add_terms(codes.egos, codes.alters, rows, terms, slopes, by_ego, by_alter)
+        own, launch = base[rows], exposure.at_launch
+        reachable = own.sum() if launch is None else own @ launch.is_treated[rows]
+        return cls(
+            by_ego, by_alter[:, 0], by_alter[:, 1], float(own @ exposure.is_treated[rows]), float(reachable)
+        )
+
+
+def row_terms(codes: PairCodes, rows: Ints, amounts: Amounts, base: Floats, exposure: PairExposure) -> Floats:
+    """Gives row x term, for these rows."""
+    exposure = exposure.in_units_of_launch(codes, rows, base)
+    treated, own = exposure.is_treated[rows] * 1.0, base[rows]
+    terms = np.empty((len(rows), DENOMINATOR + (amounts.denominator is not None)))
+    terms[:, OUTCOME] = amounts.numerator[rows]
+    terms[:, LIFT] = (treated - amounts.is_relative) * own
+    terms[:, SPILLOVER] = (exposure.of_egos[codes.egos[rows]] - treated) * own
+    terms[:, RIVALRY] = (exposure.of_alters[codes.alters[rows]] - treated) * own
+    if amounts.denominator is not None:
+        terms[:, DENOMINATOR] = amounts.denominator[rows]
+    return terms
 
 
 @compiled
 def _add_terms(
-    egos: Codes,
-    alters: Codes,
-    rows: Ints,
-    numerator: Floats,
-    denominator: Floats,
-    base: Floats,
-    is_relative: bool,
-    is_treated: Flags,
-    of_egos: Floats,
-    of_alters: Floats,
-    slopes: Floats,
-    by_ego: Floats,
-    by_alter: Floats,
-) -> tuple[float, float]:
-    exposed, reachable = 0.0, 0.0
-    for row in rows:
-        ego, alter, treated = egos[row], alters[row], 1.0 if is_treated[row] else 0.0
-        terms = (
-            numerator[row],
-            (treated - is_relative) * base[row],
-            (of_egos[ego] - treated) * base[row],
-            (of_alters[alter] - treated) * base[row],
-            denominator[row],
-        )
-        for place in range(by_ego.shape[1]):
-            by_ego[ego, place] += terms[place]
-            by_alter[alter, 0, place] += terms[place]
-            by_alter[alter, 1, place] += slopes[row] * terms[place]
-        exposed += treated * base[row]
-        reachable += base[row]
-    return exposed, reachable
+    egos: Codes, alters: Codes, rows: Ints, terms: Floats, slopes: Floats, by_ego: Floats, by_alter: Floats
+) -> None:
+    for place, row in enumerate(rows):
+        for term, value in enumerate(terms[place]):
+            by_ego[egos[row], term] += value
+            by_alter[alters[row], 0, term] += value
+            by_alter[alters[row], 1, term] += slopes[row] * value
