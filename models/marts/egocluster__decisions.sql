@@ -12,6 +12,9 @@
     {% endfor %}
 {% endset %}
 {% do egocluster.require_results_to_close(headlines) %}
+{# Only a draft reads the mart power, so that it cannot stand in the way of a stop. #}
+{% set power = ref("egocluster__power") %}
+{% set drafts = egocluster.experiments_making("power") | selectattr("status", "eq", "draft") | list %}
 
 -- Every experiment gets a verdict, also one that this run does not measure: time alone may have ended it.
 with experiments as (
@@ -107,8 +110,87 @@ troubles as (
     group by experiment_id
 ),
 
+-- With no start in the settings, a draft could start now at the earliest.
+{% set start = "coalesce(starts_at, " ~ egocluster.now() ~ ")" %}
+{% set span = egocluster.us_of("ends_at") ~ " - " ~ egocluster.us_of(start) %}
+settled as (
+    select
+        experiment_id,
+        case when ends_at is not null then cast(greatest(
+            {{ egocluster.quotient(span ~ " + " ~ egocluster.days(1) // 2, egocluster.days(1)) }}, 0
+        ) as integer) end as days_to_end,
+        ', from ' || {{ egocluster.date_text(start) }} || ' to ' || {{ egocluster.date_text("ends_at") }} as dates,
+        {% call(experiment) egocluster.by_experiment(egocluster.known_experiments(), type="integer") %}
+            {{ experiment.settings.horizon_days }}
+        {% endcall %} as horizon_days,
+        {% call(experiment) egocluster.by_experiment(named, type="boolean") %}
+            {{ ((experiment.settings.metrics or []) | selectattr("expected_lift") | list | length > 0) | lower }}
+        {% endcall %} as expects_lift
+    from experiments
+),
+
+lengths as (
+    select
+        *,
+        coalesce(days_to_end, horizon_days) as planned_days
+    from settled
+),
+
+-- If the days needed are null, either no length is enough or only the figure for horizon_days is known.
+needs as (
+    {% if drafts %}
+        select
+            {% for name, (role, days, lift) in {
+                "is_missed": ["primary", "days_needed", "abs(figures.expected_lift)"],
+                "is_unguarded": ["guardrail", "days_to_rule_out", "figures.tolerance"],
+            }.items() %}
+                figures.role = '{{ role }}' and coalesce(
+                    figures.{{ days }} > lengths.planned_days,
+                    figures.mde_floor > {{ lift }},
+                    figures.mde_verdict > {{ lift }} and lengths.planned_days <= lengths.horizon_days,
+                    false
+                ) as {{ name }},
+            {% endfor %}
+            figures.role = 'primary' and figures.expected_lift is not null as is_expected,
+            figures.days_needed_direct <= lengths.planned_days as is_direct_in_time,
+            figures.experiment_id,
+            figures.metric,
+            figures.days_needed,
+            figures.days_in_words
+        from {{ power }} as figures
+        inner join lengths on figures.experiment_id = lengths.experiment_id
+        where figures.is_selected and figures.made_from = {{ egocluster.made_from("power", "figures.experiment_id") }}
+    {% else %}
+        {{ egocluster.no_rows({
+            "is_missed": "boolean", "is_unguarded": "boolean", "is_expected": "boolean", "is_direct_in_time": "boolean",
+            "experiment_id": "string", "metric": "string", "days_needed": "integer", "days_in_words": "string",
+        }) }}
+    {% endif %}
+),
+
+plans as (
+    select
+        {% for name, (condition, text, separator) in {
+            "shortfall": ["is_missed", "days_in_words", " "],
+            "other_needs": ["is_expected and not is_missed", "days_in_words", " "],
+            "guardrail_needs": ["is_unguarded", "days_in_words", " "],
+            "direct_in_time": ["is_missed and is_direct_in_time", "metric", ", "],
+        }.items() %}
+            {{ egocluster.joined("case when " ~ condition ~ " then " ~ text ~ " end", separator) }} as {{ name }},
+        {% endfor %}
+        experiment_id,
+        {{ egocluster.any_row("is_expected and days_needed is null") }} as lacks_days,
+        case when not {{ egocluster.any_row("is_missed and days_needed is null") }}
+            then max(case when is_expected then days_needed end) end as days_needed
+    from needs
+    group by experiment_id
+),
+
 facts as (
     select
+        {% for name in ["shortfall", "other_needs", "guardrail_needs", "direct_in_time", "lacks_days", "days_needed"] %}
+            plans.{{ name }},
+        {% endfor %}
         {% for name in ["variant", "harmed", "improved", "at_risk", "unmeasured", "withheld", "contested",
             "is_blind", "days", "days_behind", "data_through"] %}
             best.{{ name }},
@@ -130,13 +212,15 @@ facts as (
         {{ egocluster.as_text("experiments.starts_at") }} as starts_at,
         {{ egocluster.date_text("experiments.ends_at") }} as end_date,
         {{ egocluster.date_text("experiments.traffic_since") }} as pause_date,
-        {% call(experiment) egocluster.by_experiment(
-            egocluster.known_experiments(), "experiments.experiment_id", "integer"
-        ) %}
-            {{ experiment.settings.horizon_days }}
-        {% endcall %} as horizon_days
+        lengths.horizon_days,
+        lengths.expects_lift and plans.experiment_id is null as lacks_power,
+        {{ egocluster.as_text("lengths.planned_days") }}
+        || case when lengths.planned_days = 1 then ' day' else ' days' end
+        || coalesce(lengths.dates, '') as planned_length
     from experiments
     inner join troubles on experiments.experiment_id = troubles.experiment_id
+    inner join lengths on experiments.experiment_id = lengths.experiment_id
+    left join plans on experiments.experiment_id = plans.experiment_id
     left join best on experiments.experiment_id = best.experiment_id
     left join harmful_variants on experiments.experiment_id = harmful_variants.experiment_id
     left join {{ egocluster.upstream("int_egocluster__progress") }} as progress
@@ -165,7 +249,10 @@ judged as (
                     when failure is not null then case when status = 'adopted' then 'invalid' else 'draft_fails' end
                     when is_listed_only then 'not_drafted'
                     when status = 'adopted' then case when futility is null then 'adopted' else 'adopted_is_futile' end
+                    when shortfall is not null
+                        then case when days_needed is null then 'draft_is_too_weak' else 'draft_is_too_short' end
                     when futility is not null then 'draft_is_futile'
+                    when days_needed is not null and not lacks_days then 'draft_is_long_enough'
                     else 'draft_is_ready'
                 end
             when status = 'draft' and (not is_final or {{ "true" if egocluster.registry() else "false" }})
@@ -226,6 +313,23 @@ decided as (
         experiment_id,
         verdict,
         reason
+        || case
+            when reason_key in (
+                'draft_is_too_weak', 'draft_is_too_short', 'draft_is_futile', 'draft_is_long_enough', 'draft_is_ready'
+            )
+                then
+                    coalesce(
+                        ' The direct effect alone would be detected in time in ' || direct_in_time
+                        || ', if it is that large, but the verdict rests on the whole lift.', ''
+                    )
+                    || coalesce(' ' || other_needs, '')
+                    || case when lacks_power then ' The days needed are unknown, as this run has no backtest.' else '' end
+                    || coalesce(
+                        ' In the planned ' || planned_length || ', harm to a guardrail would probably not be ruled out, '
+                        || 'which holds back a ship. ' || guardrail_needs, ''
+                    )
+            else ''
+        end
         || case
             when failure is not null or reason_key = 'not_launched' then ''
             else

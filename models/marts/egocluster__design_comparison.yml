@@ -119,3 +119,24 @@ models:
         description: >-
           The lift that rollout would detect if rivalry were left unbounded. Null for a metric that is not a sum of
           events.
+      - name: expected_lift
+        data_type: float8
+        description: >-
+          The metric's expected_lift, if it has one. Its size counts, and not its sign.
+      - name: days_needed
+        data_type: integer
+        description: >-
+          The fewest days in which the verdict would find expected_lift under this design, as in the mart `power`.
+      - name: is_current
+        data_type: boolean
+        description: >-
+          Whether this is the design that the experiment has now.
+      - name: planned_days
+        data_type: integer
+        description: >-
+          The planned length when the designs were compared: from the start to ends_at, or else horizon_days.
+      - name: days_to_match
+        data_type: integer
+        description: >-
+          The fewest days in which this design detects the lift that the current design detects in planned_days. Null
+          if no length is enough, or if either lift is unknown.

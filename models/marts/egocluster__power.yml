@@ -3,8 +3,8 @@ version: 2
 models:
   - name: egocluster__power
     description: >-
-      The effect that each iteration of the design can detect. One row per metric of the baseline and
-      iteration.
+      The effect that each iteration of the design can detect, and the days that it needs. One row per metric, of either
+      side, and iteration.
     data_tests:
       - egocluster.unique_rows:
           arguments:
@@ -21,6 +21,7 @@ models:
               t_test_false_positive_rate: [0, 1]
               ego_coverage: [0, 1]
               loss_rate: [0, 1]
+              days_needed: [1, 3650]
     columns:
       - name: experiment_id
         data_type: string
@@ -101,3 +102,47 @@ models:
         description: >-
           The lift that rollout would detect if rivalry were left unbounded. Null for a metric that is not a sum of
           events.
+      - name: horizon_days
+        data_type: integer
+        description: >-
+          The length of the experiment that the lifts are for.
+      - name: role
+        data_type: string
+        description: >-
+          The metric's role: primary, secondary or guardrail.
+      - name: expected_lift
+        data_type: float8
+        description: >-
+          The metric's expected_lift, if it has one. Its size counts, and not its sign.
+      - name: days_needed
+        data_type: integer
+        description: >-
+          The fewest days in which the verdict finds expected_lift with the chance `power`. It is the first length
+          whose mde_verdict is no larger. Null if no length is enough or that is unknown, and then `note` says which.
+      - name: days_needed_direct
+        data_type: integer
+        description: >-
+          The same for a direct effect of that size, judged at the same level. Null where mde_direct is, and under
+          `edges: fixed`.
+      - name: mde_verdict
+        data_type: float8
+        description: >-
+          The smallest lift that the verdict finds in horizon_days. It is mde_rollout, or mde_given_edges under
+          `edges: fixed`, at the share of alpha that the metric's final look gets.
+      - name: mde_floor
+        data_type: float8
+        description: >-
+          mde_verdict after ten years. No length detects a smaller lift.
+      - name: tolerance
+        data_type: float8
+        description: >-
+          For a guardrail, the harm that it must rule out.
+      - name: days_to_rule_out
+        data_type: integer
+        description: >-
+          For a guardrail, the fewest days in which harm of that size is ruled out with the chance `power`, if the
+          change does none.
+      - name: days_in_words
+        data_type: string
+        description: >-
+          days_needed and days_to_rule_out in a sentence each, as the mart `decisions` quotes them.

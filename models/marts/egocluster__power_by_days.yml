@@ -3,8 +3,8 @@ version: 2
 models:
   - name: egocluster__power_by_days
     description: >-
-      How long the experiment must run: the lift that the selected design detects. One row per metric of the
-      baseline and length.
+      How long the experiment must run: the lift that the selected design detects. One row per metric, of
+      either side, and length.
     data_tests:
       - egocluster.unique_rows:
           arguments:
@@ -46,3 +46,8 @@ models:
         description: >-
           The lift that rollout would detect if rivalry were left unbounded. Null for a metric that is not a sum of
           events.
+      - name: mde_verdict
+        data_type: float8
+        description: >-
+          The smallest lift that the verdict finds in that time. It is mde_rollout, or mde_given_edges under `edges:
+          fixed`, at the share of alpha that the metric's final look gets.

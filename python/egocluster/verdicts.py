@@ -27,6 +27,19 @@ REASONS = {
     "draft_is_futile": Reason(
         "do_not_launch", "The experiment could not detect any plausible effect. {futility}",
         "Compare the other designs, or plan a longer or larger experiment."),
+    "draft_is_too_short": Reason(
+        "do_not_launch",
+        "The planned length is {planned_length}, which is too short for the expected lift. {shortfall} "
+        "Plan at least {days_needed} days, or try another design.",
+        "Set ends_at to at least {days_needed} days after the start, or compare the other designs."),
+    "draft_is_too_weak": Reason(
+        "do_not_launch",
+        "The planned length is {planned_length}, in which the expected lift would probably be missed. {shortfall} "
+        "Try another design, more egos, or a less noisy metric.",
+        "Compare the other designs, or plan a larger experiment."),
+    "draft_is_long_enough": Reason(
+        "launch", "No check stands in the way. The planned length is {planned_length}, which is enough.",
+        "Launch it."),
     "draft_is_ready": Reason(
         "launch", "No check stands in the way.",
         "Launch it, if the effect that you expect is one that it can detect."),

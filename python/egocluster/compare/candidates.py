@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
+from egocluster.analysis.assessment import Assessment, assess_design, with_pairs
 from egocluster.analysis.metrics import Values
 from egocluster.analysis.paper.power import Power, Structure, ratio_weights
-from egocluster.analysis.power import Assessment, assess_design, with_pairs
 from egocluster.analysis.rollout.backtest import Backtest
 from egocluster.analysis.rollout.pairs.power import PairBacktest
 from egocluster.analysis.settings import Metric, Settings
@@ -43,6 +43,8 @@ class Candidate:
     """What to set to launch it, or None if it cannot be launched."""
     is_bernoulli_rival: bool = False
     """Whether it needs only a coin per alter, and its `mde` can be set against a recommended design's."""
+    is_current: bool = False
+    """Whether it is the design that the experiment has now."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +61,10 @@ class ComparisonSetup:
     power: float = 0.8
     backtest: Backtest | None = None
     definitions: tuple[Metric, ...] = ()
+    own_grouping: str = "none"
+    """The user's value of the setting `grouping`."""
+    own_iteration: int = 0
+    """The iteration that the user's design has selected."""
 
     @property
     def graph(self) -> Graph:

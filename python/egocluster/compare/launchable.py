@@ -46,6 +46,8 @@ def _rows(
     own = setup.design.rules
     iterations = REVOTES if pruning == "revote" else max(own.iterations, FEWEST_ITERATIONS)
     rules = Rules(iterations, own.step, own.prune_by, votes, pruning, shares=own.shares)
+    if _is_current(setup, grouping, rules, setup.own_iteration):
+        rules = replace(rules, iterations=max(iterations, setup.own_iteration))
     design = replace(setup.design, leaders=leaders, rules=rules)
     name = "v3" if grouping == "none" else grouping
     if votes == "share":
@@ -64,9 +66,10 @@ def _rows(
             powers,
             iteration=iteration,
             settings=None if refusal else _settings(own, grouping, rules, iteration),
+            is_current=_is_current(setup, grouping, rules, iteration),
         )
         if name == "v3" and iteration == 0:
-            yield replace(row, design="v2", parameter="none")
+            yield replace(row, design="v2", parameter="none", is_current=False)
         yield row
 
 
@@ -84,6 +87,17 @@ def by_alters(setup: ComparisonSetup) -> Candidate:
         bias=None if structure.exposure_contrast is None else structure.exposure_contrast - 1,
         settings="{randomise: alters}",
         is_bernoulli_rival=True,
+        is_current=setup.design.rules.randomise == "alters",
+    )
+
+
+def _is_current(setup: ComparisonSetup, grouping: str, rules: Rules, iteration: int) -> bool:
+    """Says whether this is the user's own design. At iteration 0 nothing is pruned, so any pruning is the same."""
+    own = setup.design.rules
+    return (
+        own.randomise == "egos"
+        and (grouping, rules.votes, iteration) == (setup.own_grouping, own.votes, setup.own_iteration)
+        and (rules.pruning == own.pruning or iteration == 0)
     )
 
 

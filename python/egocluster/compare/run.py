@@ -1,6 +1,6 @@
 """Compares the designs, by trying every one of them on one population's graph and baseline."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import ClassVar, Literal
 
@@ -8,16 +8,17 @@ import numpy as np
 
 from egocluster import progress
 from egocluster.analysis.arrays import Floats
+from egocluster.analysis.assessment import stand_in_outcomes
 from egocluster.analysis.data import Population
 from egocluster.analysis.metrics import covariate_values
 from egocluster.analysis.paper.power import Power, Structure
-from egocluster.analysis.power import stand_in_outcomes
+from egocluster.analysis.planning import Plan, Planner
 from egocluster.analysis.results import Results
 from egocluster.analysis.rollout.backtest import Backtest
 from egocluster.analysis.rollout.history import Days
 from egocluster.analysis.settings import Settings
 from egocluster.compare import bernoulli, erl, launchable, switchback, v1, v2_cap
-from egocluster.compare.advice import advise
+from egocluster.compare.advice import Advice, advise
 from egocluster.compare.candidates import Candidate, ComparisonSetup
 from egocluster.graph.arrays import Codes
 from egocluster.graph.design import Design, Grouping, single_units
@@ -41,12 +42,23 @@ class ComparisonRow:
     is_launchable: bool
     is_recommended: bool
     settings: str | None
+    is_current: bool
+    planned_days: int
+    plan: Plan
+    days_to_match: int | None
 
 
-def compare(population: Population, settings: Settings) -> Results:
-    """Tries every design, and recommends one for each metric.
+def compare(
+    population: Population,
+    settings: Settings,
+    selected_iteration: int | None = None,
+    planned_days: int | None = None,
+) -> Results:
+    """Tries every design, recommends one for each ego-side metric, and says how many days each needs.
 
-    The designs are tried on the backtest's graph, or on the population's own if no days were held out.
+    The designs are tried on the backtest's graph, or on the population's own if no days were held out. They are set
+    against what the population's design detects at its `selected_iteration`, by default the last, in `planned_days`,
+    by default `horizon_days`.
     """
     backtest = Backtest.of(population, settings)
     held_out = population.held_out if backtest else None
@@ -70,6 +82,8 @@ def compare(population: Population, settings: Settings) -> Results:
         power=settings.power,
         backtest=backtest,
         definitions=settings.metrics,
+        own_grouping=population.grouping.tie,
+        own_iteration=design.rules.iterations if selected_iteration is None else selected_iteration,
     )
     periods = switchback.Switchback(
         _weight_by_day(population.daily_weights),
@@ -78,38 +92,56 @@ def compare(population: Population, settings: Settings) -> Results:
         settings.switchback_carryover,
         levels,
     )
-    candidates = all_candidates(setup, _groupings(population, design), periods)
+    # The lifts are in the eligible alters' business, and the headline is in the egos' whole.
+    candidates = [
+        replace(row, powers={name: own.scaled(population.eligible_share) for name, own in row.powers.items()})
+        for row in all_candidates(setup, _groupings(population, design), periods)
+    ]
 
-    rows = []
-    names: list[str | None] = [metric.name for metric in settings.metrics_of("ego")]
-    for name in names or [None]:
-        coverage = population.design.rules.min_ego_coverage
+    lasting = backtest.lasting_noise(population.daily_weights, population.horizon_days) if backtest else None
+    planners = {
+        metric.name: Planner(metric, population, settings, lasting) for metric in settings.metrics_of("ego")
+    }
+    days = population.horizon_days if planned_days is None else planned_days
+    rows: list[ComparisonRow] = []
+    for name, planner in planners.items() or [(None, None)]:
         advised = advise(
             candidates,
             name,
-            min_ego_coverage=coverage,
+            min_ego_coverage=population.design.rules.min_ego_coverage,
             is_backtest=held_out is not None,
             edges=settings.edges,
         )
-        for order, advice in enumerate(advised):
-            tried = advice.row
-            rows.append(
-                ComparisonRow(
-                    order,
-                    name,
-                    tried.design,
-                    tried.parameter,
-                    tried.iteration,
-                    tried.loss_cap,
-                    tried.structure,
-                    replace(advice.power, note=advice.note),
-                    tried.bias,
-                    is_launchable=tried.settings is not None,
-                    is_recommended=advice.is_recommended,
-                    settings=tried.settings,
-                )
-            )
+        rows += _rows(advised, planner, days)
     return Results(rows)
+
+
+def _rows(advised: Sequence[Advice], planner: Planner | None, planned_days: int) -> Iterator[ComparisonRow]:
+    """Gives one metric's rows, with the days that each design needs. Without a metric there is no `planner`."""
+    [current] = (advice.power for advice in advised if advice.row.is_current)
+    to_match = planner.detects(current, planned_days) if planner else None
+    for order, advice in enumerate(advised):
+        tried = advice.row
+        plan, note = planner.plan(advice.power) if planner else (Plan(), None)
+        figures = replace(advice.power, note=advice.note)
+        yield ComparisonRow(
+            order,
+            planner.metric.name if planner else None,
+            tried.design,
+            tried.parameter,
+            tried.iteration,
+            tried.loss_cap,
+            tried.structure,
+            figures.with_note(note) if note else figures,
+            tried.bias,
+            is_launchable=tried.settings is not None,
+            is_recommended=advice.is_recommended,
+            settings=tried.settings,
+            is_current=tried.is_current,
+            planned_days=planned_days,
+            plan=plan,
+            days_to_match=planner.days_for(advice.power, to_match) if planner and to_match else None,
+        )
 
 
 def _groupings(population: Population, design: Design) -> dict[str, Codes]:

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterator
+from datetime import UTC, datetime, timedelta
 
 import numpy as np
 import pyarrow as pa
@@ -63,7 +64,7 @@ def backtest(session: Session, this: object, experiments: Relation) -> Relation:
         )
 
     def key(experiment: StoredExperiment) -> str | None:
-        names = ("alpha", "power", "replays", "missing_outcome", "horizon_days")
+        names = ("alpha", "power", "replays", "missing_outcome", "horizon_days", "edges")
         return experiment.key(experiment.row["metrics"], *(experiment.settings[name] for name in names))
 
     return for_each_experiment(session, experiments, "backtest", CELLS, work, key=key, this=this)
@@ -74,9 +75,24 @@ def comparison(session: Session, experiments: Relation) -> Relation:
 
     def work(experiment: StoredExperiment) -> pa.Table:
         stored = StoredLaunch(experiment, breaks_ties_by_hash=True)
-        return cells(compare(stored.population, stored.settings).rows)
+        selected, days = experiment.row["selected_iteration"], _planned_days(experiment, experiments)
+        return cells(compare(stored.population, stored.settings, selected, days).rows)
 
     return for_each_experiment(session, experiments, "compare", CELLS, work)
+
+
+def _planned_days(experiment: StoredExperiment, experiments: Relation) -> int | None:
+    """Gives the days from the start to `ends_at`, if that is set, as the mart `decisions` counts them."""
+    own = engines.where_equal(experiments, "experiment_id", experiment.row["experiment_id"])
+    [dates] = engines.read(own, "starts_at", "ends_at").to_pylist()
+    if dates["ends_at"] is None:
+        return None
+    # Some engines give a time as text.
+    start, end = (
+        datetime.fromisoformat(str(time)[:19])
+        for time in (dates["starts_at"] or datetime.now(UTC), dates["ends_at"])
+    )
+    return max((end - start + timedelta(hours=12)).days, 0)
 
 
 def replays(session: Session, this: object, experiments: Relation) -> Relation:

@@ -85,7 +85,7 @@ def test_a_large_graph_stops_after_one_batch_with_nearly_the_same_figures(market
         return run.backtest({"y": market.baseline})["y", 3]
 
     whole = figures()
-    monkeypatch.setattr("egocluster.analysis.power.LARGE_GRAPH", 100)
+    monkeypatch.setattr("egocluster.analysis.assessment.LARGE_GRAPH", 100)
     short = figures()
     assert (whole["replays"], short["replays"]) == (999, 256)
     for name in ("mde", "mde_rollout", "exposure_persistence"):

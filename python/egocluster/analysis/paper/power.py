@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -27,6 +27,19 @@ class Power:
     mde_given_edges: float | None = None
     mde_direct: float | None = None
     mde_rivalry: float | None = None
+
+    def lifts(self) -> dict[str, Any]:
+        """Gives those of the headline estimators' detectable lifts that are known, by field."""
+        names = ("mde_rollout", "mde_given_edges", "mde_direct", "mde_rivalry")
+        return {name: lift for name in names if (lift := getattr(self, name)) is not None}
+
+    def scaled(self, factor: float) -> "Power":
+        """Multiplies those lifts by a factor, and leaves the paper's figures as they are."""
+        scaled: dict[str, Any] = {name: lift * factor for name, lift in self.lifts().items()}
+        return replace(self, **scaled)
+
+    def with_note(self, note: str | None) -> "Power":
+        return replace(self, note=" ".join(filter(None, (self.note, note))) or None)
 
 
 def detectable(sums: Floats, contrast: Floats, centre: float, *, alpha: float, power: float) -> Power:

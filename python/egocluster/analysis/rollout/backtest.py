@@ -128,14 +128,12 @@ class Backtest:
         given_edges: bool = False,
     ) -> dict[str | None, float | None]:
         """Gives each outcome's detectable lift for the smallest arm, from draw x column. The arms share `alpha`."""
-        found, share, alpha = {}, min(shares[1:]), alpha / (len(shares) - 1)
-        # The probe sets the arm against all the others, and the analysis against control alone.
-        dilution = math.sqrt((1 - share) * (1 + share / shares[0]))
+        found, alpha = {}, alpha / (len(shares) - 1)
         for place, (name, measures) in enumerate(self._by_outcome(probed).items()):
             (noise, response), real = measures[5:] if given_edges else measures[:2], measures[3]
             outcome, draws = self.outcomes[name], NullDraws(noise, response[~np.isnan(response)])
             coefficient = (ROLLOUT.detectable(draws, alpha, power) if noise.any() else None) or math.nan
-            coefficient *= dilution
+            coefficient *= dilution(shares)
             if outcome.is_relative:  # A lift raises the noise too, by as much as the egos are exposed to it.
                 coefficient *= 1 + min(coefficient, ROUGH) * real.mean() / self._columns[1][:, place].sum()
             reach = (self.held_out.totals > 0) @ outcome.base
@@ -216,6 +214,12 @@ def _sums(forecasts: Floats, reals: Floats, columns: Floats, given: Floats) -> F
                 sums[8, outcome, lane] += real_centred * given_base
                 sums[9, outcome, lane] += real_centred * given_weight
     return sums
+
+
+def dilution(shares: Sequence[float]) -> float:
+    """Says how much noisier the smallest arm is against control, as in the analysis, than against all other arms."""
+    share = min(shares[1:])
+    return math.sqrt((1 - share) * (1 + share / shares[0]))
 
 
 def detectable_after(days: int, mde: float, horizon: int, lasting: float) -> float:

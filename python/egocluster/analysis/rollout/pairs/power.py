@@ -1,9 +1,10 @@
 """Finds what the estimator by pairs would detect, by trying it on the weight of the held-out days."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from statistics import NormalDist
+from typing import Literal
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from egocluster.analysis.rollout.pairs.instruments import Instruments
 from egocluster.analysis.rollout.pairs.readings import Readings
 from egocluster.analysis.rollout.pairs.terms import OUTCOME, Amounts, PairCodes, PairExposure, Terms
 from egocluster.analysis.rollout.regression import Regression
+from egocluster.analysis.settings import Settings
 from egocluster.graph.draws import LANES, in_blocks
 from egocluster.graph.replay import Replayer
 
@@ -28,39 +30,56 @@ HOPELESS = 1000
 """A detectable lift above this means that the design cannot measure the effect at all."""
 
 
+def draws_at(replayer: Replayer, keys: Ints, iterations: Sequence[int]) -> Iterator[AlterDraws]:
+    """Yields the replays of a design at each of these iterations. In the place of a real draw, nobody is treated."""
+
+    def draws_of(blocks: Sequence[Ints]) -> AlterDraws:
+        return AlterDraws(
+            keys, np.zeros(blocks[0].shape), lambda numbers: blocks[numbers.start // LANES], REPLAYS
+        )
+
+    by_block = [replayer.alters_at(numbers, iterations) for numbers in in_blocks(range(REPLAYS))]
+    return map(draws_of, zip(*by_block, strict=True))
+
+
+def lifts_from(errors: Floats, shares: Sequence[float], settings: Settings) -> Floats:
+    """Turns standard errors into detectable lifts, or into NaN where there is none. The arms share alpha."""
+    quantile = NormalDist().inv_cdf
+    lifts = errors * (quantile(1 - settings.alpha / 2 / (len(shares) - 1)) + quantile(settings.power))
+    lifts *= 1 + np.minimum(lifts, ROUGH) * min(shares[1:])  # A lift raises the noise too.
+    return np.where((lifts > 0) & (lifts < HOPELESS), lifts, np.nan)
+
+
 @dataclass(frozen=True, eq=False)
 class PairBacktest:
     backtest: Backtest
+    side: Literal["ego", "alter"] = "ego"
+    """On the alters' side, only the pairs of the alters that a draw can reach count towards the outcome."""
 
-    def detectable(self, replayer: Replayer, iterations: Sequence[int], alpha: float, power: float) -> Floats:
+    def detectable(self, replayer: Replayer, iterations: Sequence[int], settings: Settings) -> Floats:
         """Gives a row for each of these iterations, with three detectable lifts, or NaN where there is none.
 
         They are that of the headline, that of the direct effect, and that of the headline if rivalry has no bounds.
         """
-        rules = replayer.design.rules
-        by_block = [replayer.alters_at(numbers, iterations) for numbers in in_blocks(range(REPLAYS))]
-        errors = np.array(
-            [self._errors(blocks, rules.smallest_arm - 1) for blocks in zip(*by_block, strict=True)]
-        )
-        normal = NormalDist()
-        lifts = errors * (normal.inv_cdf(1 - alpha / 2 / (len(rules.shares) - 1)) + normal.inv_cdf(power))
-        lifts *= 1 + np.minimum(lifts, ROUGH) * min(rules.shares[1:])  # A lift raises the noise too.
-        return np.where((lifts > 0) & (lifts < HOPELESS), lifts, np.nan)
+        rules, keys = replayer.design.rules, self.backtest.history.graph.alter_keys
+        errors = [
+            self._errors(draws, rules.smallest_arm - 1) for draws in draws_at(replayer, keys, iterations)
+        ]
+        return lifts_from(np.array(errors), rules.shares, settings)
 
-    def _errors(self, blocks: Sequence[Ints], arm: int) -> Floats:
-        """Gives the three standard errors, from the words of each block of replays."""
+    def _errors(self, draws: AlterDraws, arm: int) -> Floats:
+        """Gives the three standard errors."""
         history, codes, weights = self.backtest.history, self._codes, self._weights
-        keys, rows, amounts = history.graph.alter_keys, np.arange(len(weights)), Amounts(weights, None, True)
-        draws = AlterDraws(
-            keys, np.zeros(blocks[0].shape), lambda numbers: blocks[numbers.start // LANES], REPLAYS
-        )
+        keys, rows, amounts = draws.keys, np.arange(len(weights)), Amounts(weights, None, True)
+        counted = rows if self.side == "ego" else np.flatnonzero(codes.alters < len(keys))
+        words = draws.replayed(range(PRETENDED_DRAWS))
         design = Instruments.fit(draws, arm, [1], history.forecast_edges, codes, self._covariates)
         instruments, by_draw = design.for_metric(self._regression, codes), []
         for lane in range(PRETENDED_DRAWS):
-            real = (blocks[0] >> lane & 1).astype(np.float64)
+            real = (words >> lane & 1).astype(np.float64)
             is_treated = np.append(real[arm], np.zeros(codes.n_alters - len(keys)))[codes.alters] > 0
             exposure = PairExposure.of(codes, rows, weights, is_treated)
-            terms = Terms.of(codes, rows, amounts, weights, exposure, instruments.weighted_slopes)
+            terms = Terms.of(codes, counted, amounts, weights, exposure, instruments.weighted_slopes)
             by_draw.append(instruments.sums(replace(draws, real=real), terms))
         sums = np.mean(by_draw, axis=0)
         sums[0, :, OUTCOME] = 0
