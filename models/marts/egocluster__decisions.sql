@@ -214,9 +214,10 @@ facts as (
         {{ egocluster.date_text("experiments.traffic_since") }} as pause_date,
         lengths.horizon_days,
         lengths.expects_lift and plans.experiment_id is null as lacks_power,
-        {{ egocluster.as_text("lengths.planned_days") }}
-        || case when lengths.planned_days = 1 then ' day' else ' days' end
-        || coalesce(lengths.dates, '') as planned_length
+        {% set days_text = egocluster.as_text("lengths.planned_days")
+            ~ " || case when lengths.planned_days = 1 then ' day' else ' days' end" %}
+        {{ days_text }} as planned_days_text,
+        {{ days_text }} || coalesce(lengths.dates, '') as planned_length
     from experiments
     inner join troubles on experiments.experiment_id = troubles.experiment_id
     inner join lengths on experiments.experiment_id = lengths.experiment_id
@@ -323,10 +324,12 @@ decided as (
                         || ', if it is that large, but the verdict rests on the whole lift.', ''
                     )
                     || coalesce(' ' || other_needs, '')
-                    || case when lacks_power then ' The days needed are unknown, as this run has no backtest.' else '' end
+                    || case
+                        when lacks_power then ' The days needed are unknown, as this run has no backtest.' else ''
+                    end
                     || coalesce(
-                        ' In the planned ' || planned_length || ', harm to a guardrail would probably not be ruled out, '
-                        || 'which holds back a ship. ' || guardrail_needs, ''
+                        ' Harm to a guardrail would probably not be ruled out in the planned ' || planned_days_text
+                        || ', which holds back a ship. ' || guardrail_needs, ''
                     )
             else ''
         end

@@ -19,12 +19,16 @@ from egocluster.analysis.settings import Metric, Settings
 LONGEST = 3650
 """No experiment is planned for more days than this, which is also the most that `horizon_days` takes."""
 
+FAR = 2
+"""Days needed that are over this many times `horizon_days` come with a warning."""
+
 NO_LENGTHS = "Other lengths are unknown: that takes at least two held-out days, with interactions that vary."
 NO_LIFT = "The backtest gives no detectable lift."
 FEW_REPLAYS = (
     "The replays are too few for the final look to reach this metric's share of alpha: raise `replays`."
 )
 TOO_HOPEFUL = "That is probably too few, as so large a lift raises the noise too."
+PROJECTED = "That is projected far beyond horizon_days, so leave a margin."
 
 
 @dataclass(frozen=True)
@@ -79,6 +83,8 @@ class Planner:
                 notes.append(f"There is no days_needed. {self._why_no_days(figures)}")
             elif lift > ROUGH * (self.population.eligible_share if metric.side == "ego" else 1):
                 sentences.append(TOO_HOPEFUL)
+            elif days > FAR * self.population.horizon_days:
+                sentences.append(PROJECTED)
         if metric.role == "guardrail":
             tolerance = metric.tolerance or TOLERANCE
             days = self._days(headline, tolerance)

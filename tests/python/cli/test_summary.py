@@ -39,3 +39,55 @@ def test_the_direct_effect_is_beside_each_detectable_lift():
     assert "mde_rollout of revenue mde_direct" in compared
     assert "150.0% 37.5% recommended" in compared
     assert "mde_direct" not in "\n".join(printed(summary.comparison, finished()))
+
+
+def test_design_quotes_the_primary_metrics_and_lists_the_days_needed():
+    shared = {"is_selected": True, "horizon_days": 14, "mde_floor": 0.04}
+    rows = [
+        {"metric": "clicks", "role": "secondary", "mde_rollout": 0.05, "expected_lift": 0.0025},
+        {
+            "metric": "revenue",
+            "role": "primary",
+            "mde_rollout": 0.1,
+            "expected_lift": 0.08,
+            "days_needed": 31,
+        },
+        {"metric": "returns", "role": "guardrail", "tolerance": 0.05, "mde_floor": None},
+    ]
+    quoted = check("detectable_effect", "pass", 0.05) | {"message": "Its most sensitive metric."}
+    lines = printed(
+        summary.design, finished() | {"power": [shared | row for row in rows], "checks": [quoted]}
+    )
+    assert lines[-6:-1] == [
+        "In 14 days the design would detect a lift of 10.0% in revenue.",
+        "metric role to days needed",
+        "clicks secondary detect a lift of 0.25% never",
+        "revenue primary detect a lift of 8% 31",
+        "returns guardrail rule out harm of 5% -",
+    ]
+    assert quoted["message"] not in lines
+
+
+def test_compare_answers_in_days_and_names_the_metric_of_each_recommendation():
+    days = {"planned_days": 14, "days_to_match": 9}
+    rows = [
+        row | days | {"expected_lift": 0.05, "days_needed": 23} for row in finished()["design_comparison"]
+    ]
+    rows += [row | days for row in finished("orders")["design_comparison"]]
+    revenue, orders = " ".join(printed(summary.comparison, {"design_comparison": rows})).split(
+        "Settings for"
+    )[:2]
+    for words in (
+        "days needed",
+        "150.0% 23 recommended",
+        "lift of 5% in revenue",
+        "For revenue, use overlap",
+    ):
+        assert words in revenue
+    for words in (
+        "days to match",
+        "150.0% 9 recommended",
+        "in the planned 14 days",
+        "For orders, use overlap",
+    ):
+        assert words in orders

@@ -14,6 +14,7 @@ def test_the_kernel_gives_the_sql_result_and_the_comparison_gives_the_power_mart
     warehouse.load(**tables, baseline=baseline).run(
         "run --exclude egocluster.ledger",
         as_of="2026-04-01",
+        ends_at="2026-04-10 18:00",
         shared_ids=True,
         features=["group"],
         grouping="overlap",
@@ -30,6 +31,8 @@ def test_the_kernel_gives_the_sql_result_and_the_comparison_gives_the_power_mart
 
     rows = warehouse.mart("design_comparison")
     assert sum(row["is_recommended"] for row in rows) == 1
+    [current] = (row for row in rows if row["is_current"])
+    assert (current["design"], current["iteration"], current["planned_days"]) == ("overlap_share", 2, 10)
     own = {row["iteration"]: row for row in rows if row["design"] == "overlap_share"}
     power = [row for row in warehouse.mart("power") if row["metric"] == "sales"]
     assert len(power) == 3

@@ -93,6 +93,15 @@ def test_the_direct_effect_has_a_detectable_lift_of_its_own(tmp_path):
     assert "150% 37.5%" in text["comparison"]
 
 
+def test_the_days_needed_are_those_of_the_selected_iteration_and_stay_text(tmp_path):
+    tables = marts.by_pairs()
+    for row in tables["power"]:
+        row["days_in_words"] = f"It takes {20 + row['iteration']} days to detect a lift in <b>revenue</b>."
+    text = read(tmp_path, tables)["power"]
+    assert text.count("It takes") == 1
+    assert re.search("It takes 21 days to detect a lift in (<|&lt;)b", text)
+
+
 def test_results_frozen_without_a_basis_keep_their_own_reading(tmp_path):
     tables = with_neighbours(marts.finished())
     tables["site_wide_impact"].append(
