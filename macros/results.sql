@@ -10,9 +10,9 @@
   {{ return({
     "progress": {"needs": ["monitoring", "analysis"], "parts": [], "settings": dates},
     "monitoring": {"needs": ["monitoring"], "parts": [], "settings": dates + ["monitor_days"]},
-    "power": {"needs": ["backtest"], "parts": ["baseline", "backtest_edges"], "settings": of_metrics + ["power", "replays"]},
+    "power": {"needs": ["backtest"], "parts": ["baseline", "backtest_edges"], "settings": of_metrics + ["power", "replays", "edges"]},
     "comparison": {"needs": ["compare"], "parts": ["baseline", "backtest_edges", "daily_weights"],
-      "settings": of_metrics + ["power", "compare_draws", "switchback_period_days", "switchback_carryover"]},
+      "settings": of_metrics + ["power", "edges", "compare_draws", "switchback_period_days", "switchback_carryover"]},
     "analysis": {"needs": ["analysis"], "parts": ["baseline"],
       "settings": of_metrics + dates + ["replays", "exposure_graph", "min_stratum_egos", "affected_column", "segments", "edges"]},
   }) }}

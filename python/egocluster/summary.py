@@ -265,7 +265,29 @@ def monitoring(change: Change) -> Iterator[str]:
         yield f"Added {now - before:,} newcomer(s). Load {change.shown(own_flag_file(change.experiment_id))} again."
 
 
+def _reanalysis(rows: Sequence[Row]) -> Iterator[str]:
+    yield paragraph(
+        "Analysed again after closing, into the mart reanalyses. The frozen results and the verdict stay."
+    )
+    yield table(
+        ("metric", "variant", "lift", "interval", "p", "days"),
+        (
+            (
+                *(row["metric"], row["variant"], percent(row["relative_lift"])),
+                *(interval(row["relative_ci_low"], row["relative_ci_high"], percent), number(row["p_value"])),
+                row["days"] or 0,
+            )
+            for row in rows
+        ),
+    )
+    yield from (paragraph(f"{row['metric']}: {row['note']}") for row in rows if row["note"])
+    yield from (paragraph(f"WARN {text}") for text in {row["warnings"] for row in rows} if text)
+
+
 def analysis(change: Change) -> Iterator[str]:
+    if change.is_reanalysis:
+        yield from _reanalysis(change.marts["reanalyses"])
+        return
     headlines = [
         row for mart in ("effects", "alter_effects") for row in change.marts[mart] if row["is_headline"]
     ]

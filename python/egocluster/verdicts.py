@@ -13,7 +13,7 @@ class Reason:
 
 
 _MEND = "Mend the data and analyse again. If those days really were unusual, list them in accepted_days."
-_FILL = "Find out what should fill that metric's column, and analyse again."
+_FILL = "Find out what should fill that metric's column, or wait for its from_day. Then analyse again."
 
 # fmt: off
 REASONS = {

@@ -1,12 +1,13 @@
 """Works out how many days an experiment needs, from the lift that it detects in `horizon_days`."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 from statistics import NormalDist
 
 import numpy as np
 
-from egocluster.analysis.arrays import Floats
+from egocluster.analysis.arrays import Floats, finite
 from egocluster.analysis.data import Population
 from egocluster.analysis.findings import TOLERANCE, shared_alpha
 from egocluster.analysis.inference.daily_looks import final_alpha
@@ -102,7 +103,15 @@ class Planner:
         is_known = days > 0 and (self.lasting is not None or days == self.population.horizon_days)
         if not headline or not is_known or self._factors is None:
             return None
-        return headline * float(self._factors[min(days, LONGEST) - 1])
+        return finite(headline * self._factors[min(days, LONGEST) - 1])
+
+    def noise_after(self, days: int) -> float:
+        """Gives the noise in an experiment of so many days, over the backtest's. It is infinite before `from_day`."""
+        counted, tried = (
+            self.metric.days_counted(days),
+            self.metric.days_in_baseline(self.population.horizon_days),
+        )
+        return detectable_after(counted, 1, tried, self.lasting or 0) if counted else math.inf
 
     def days_for(self, figures: Power, lift: float) -> int | None:
         """Gives the fewest days in which the verdict finds a lift of this size, if any do and that is known."""
@@ -161,7 +170,7 @@ class Planner:
             if not level:
                 return None
             stricter = standard_errors(level) / in_backtest
-            factors.append(detectable_after(days, stricter, horizon, self.lasting or 0))
+            factors.append(stricter * self.noise_after(days))
         # Where nearly all the noise lasts, more looks cost more than more days gain. Each length then gets the figure
         # of the worst longer one, so that whatever is longer than the days needed is enough too.
         return np.maximum.accumulate(factors[::-1])[::-1]

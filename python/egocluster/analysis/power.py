@@ -12,7 +12,7 @@ from egocluster.analysis.paper.power import Power, Structure
 from egocluster.analysis.planning import NO_LENGTHS, Plan, Planner
 from egocluster.analysis.replays import Spread, in_this_process
 from egocluster.analysis.results import Results, Row
-from egocluster.analysis.rollout.backtest import WEIGHT, detectable_after
+from egocluster.analysis.rollout.backtest import WEIGHT
 from egocluster.analysis.settings import Settings
 
 DAYS = (7, 14, 21, 28, 42, 56, 84)
@@ -97,7 +97,7 @@ def power(
     for name, planner in planners.items():
         rows += [
             PowerByDaysRow(name, days, figures, lasting, conditions, planner.detects(powers[name], days))
-            for days, figures in _by_days(powers[name], horizon, lasting, planner.metric.side)
+            for days, figures in _by_days(powers[name], planner)
         ]
     of_egos = {
         name: powers[name] for name in (WEIGHT, *(metric.name for metric in settings.metrics_of("ego")))
@@ -105,16 +105,17 @@ def power(
     return Results([*rows, _summary(structure, of_egos, quiet_share)])
 
 
-def _by_days(planned: Power, horizon: int, lasting: float | None, side: str) -> Iterator[tuple[int, Power]]:
+def _by_days(planned: Power, planner: Planner) -> Iterator[tuple[int, Power]]:
     """Gives the detectable lifts for experiments of other lengths than the planned one."""
+    horizon, lasting, side = planner.population.horizon_days, planner.lasting, planner.metric.side
     # An ego-side metric's note is about the paper's figures, unless it says why the lifts are missing.
     note = None if planned.mde_rollout and side == "ego" else planned.note
     lifts = Power(note=note, **planned.lifts())
     for days in sorted({*DAYS, horizon} - {0}):
         if planned.lifts() and lasting is None and days != horizon:
             yield days, Power(note=NO_LENGTHS)
-        else:
-            yield days, lifts.scaled(detectable_after(days, 1, horizon, lasting or 0))
+        elif planner.metric.days_counted(days):
+            yield days, lifts.scaled(planner.noise_after(days))
 
 
 def _summary(

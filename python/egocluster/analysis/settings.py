@@ -36,6 +36,18 @@ class Metric(BaseModel):
     cap_quantile: float | None = None
     downstream: str | None = None
     expected_lift: float | None = None
+    from_day: int = 1
+    to_day: int | None = None
+    """The first and the last day that any of its measures counts."""
+
+    def days_counted(self, days: int) -> int:
+        """Says how many of an experiment's first `days` the metric counts."""
+        return max(min(days, self.to_day or days) - self.from_day + 1, 0)
+
+    def days_in_baseline(self, horizon: int) -> int:
+        """Says how many days its baseline covers. The macro of the same name cuts it so."""
+        days = (self.to_day or horizon) - self.from_day + 1
+        return days if 0 < days < horizon else horizon
 
     @property
     def columns(self) -> tuple[str, ...]:
@@ -81,7 +93,8 @@ def declared_metrics(entries: Sequence[Mapping[str, Any]]) -> tuple[Metric, ...]
             "is_from_events": bool(entry.get("measures")),
             "is_sum_of_events": are_sums(entry.get("measures")),
         }
-        metrics.append(Metric(**{"role": usual_role, **entry, **parts, **origin}))
+        window = _window(entry.get("measures") or ())
+        metrics.append(Metric(**{"role": usual_role, **entry, **parts, **origin, **window}))
 
     means = {metric.name for metric in metrics if metric.denominator is None and metric.side == "ego"}
     for metric in metrics:
@@ -93,6 +106,15 @@ def declared_metrics(entries: Sequence[Mapping[str, Any]]) -> tuple[Metric, ...]
                 "so name another metric in `metrics`, and let neither be a ratio."
             )
     return tuple(metrics)
+
+
+def _window(measures: Sequence[str]) -> dict[str, int | None]:
+    definitions = [json.loads(key) for key in measures]
+    ends = [own.get("to_day") for own in definitions]
+    return {
+        "from_day": min((own.get("from_day", 1) for own in definitions), default=1),
+        "to_day": max(ends) if ends and all(ends) else None,
+    }
 
 
 def are_sums(measures: Sequence[str | None] | None) -> bool:

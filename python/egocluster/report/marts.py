@@ -44,6 +44,7 @@ _QUERIES = {
         order by metric, variant, feature, try_cast(split_part(segment, ' ', 1) as double), segment""",
     "exposure_response": f"{_ALL} order by metric, variant, band",
     "second_hop_effects": f"{_ALL} order by metric, variant, path desc",
+    "reanalyses": f"{_ALL} order by metric, variant",
     "power_by_days": f"{_ALL} order by metric, days",
     "design_comparison": f"{_ALL} order by metric, design, iteration, loss_cap, parameter",
 }

@@ -170,3 +170,15 @@ def test_compare_gives_each_design_its_days_against_the_current_one():
     days = [row["days_to_match"] or math.inf for row in ranked]
     assert days == sorted(days)
     assert days[-1] > 21
+
+
+def test_a_metric_with_a_window_gains_nothing_from_days_outside_it():
+    population = generated_log(300).population()
+    plain, windowed = (
+        Planner(metric, population, Settings(metrics=(metric,)), lasting=0)
+        for metric in (summed(AMOUNT), summed(AMOUNT, from_day=8, to_day=14))
+    )
+    assert [plain.noise_after(days) for days in (7, 14, 56)] == pytest.approx([2**0.5, 1, 0.5])
+    assert [windowed.noise_after(days) for days in (7, 8, 14, 56)] == pytest.approx([np.inf, 7**0.5, 1, 1])
+    assert windowed.detects(Power(mde_rollout=0.1), 7) is None
+    assert windowed.days_for(Power(mde_rollout=0.1), 0.05) is None

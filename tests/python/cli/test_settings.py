@@ -5,6 +5,7 @@ import pytest
 from egocluster.cli.settings import read_settings
 from egocluster.errors import InputError
 from egocluster.settings import SETTINGS, check
+from egocluster.settings.metrics import metric_problems
 from support.project import invoke
 
 
@@ -21,6 +22,13 @@ from support.project import invoke
         ("decimal_mark=,", ","),
         ("grouping=none", "none"),
         ("target_loss_rate=null", None),
+        (
+            "metrics=[{name: a, column: b, to_day: 7, where: {on: [NO, 007, 7, true, null], at: {min: 2026-04-01}}}]",
+            [
+                {"name": "a", "column": "b", "to_day": 7}
+                | {"where": {"on": ["NO", "007", 7, True, None], "at": {"min": "2026-04-01"}}}
+            ],
+        ),
         (
             "metrics=[{name: 1, column: on, cap_quantile: 0.9}]",
             [{"name": "1", "column": "on", "cap_quantile": 0.9}],
@@ -55,6 +63,7 @@ def test_values_keep_their_meaning(pair, value):
         ("metrics=[revenue]", "{name, column}"),
         ("metrics=[{name: a, numerator: b}]", "{name, column}"),
         ("metrics=[{name: a, column: b}, {name: a, column: c}]", "a name of its own"),
+        ("metrics=[{name: a, colum: b}]", "unknown key 'colum'. The nearest known one is column"),
         ("metrics=[{name: a, column: b, cap_quantile: 2}]", "cap_quantile"),
         ("metrics=[{name: a, column: b, downstream: z}]", "another metric"),
     ],
@@ -101,6 +110,42 @@ def test_every_default_is_allowed():
     check(dict.fromkeys(SETTINGS))
 
 
+METRICS = [
+    *(
+        [{"name": "a", "column": 1}],
+        [{"name": "a"}],
+        [{"name": "a", "column": "b"}] * 2,
+        ["a"],
+        [{"column": "b"}],
+    ),
+    *([{"name": "a", "aggregate": aggregate}] for aggregate in ("count", "distinct", "mean")),
+    *(
+        [{"name": "a", "column": "b", "downstream": it}, {"name": "r", "numerator": "a", "denominator": "b"}]
+        for it in "arz"
+    ),
+    *(
+        [{"name": "a", "column": "b", "to_day": 7, key: value}]
+        for key, values in {
+            "cap_quantile": (0, 0.5, 1, 2, True, "1"),
+            "expected_lift": (0, -0.1, 5, "5%", True),
+            "from_day": (0, 7, 8, 1.5, True),
+            "where": (
+                "c = 1",
+                {"c": []},
+                {"c": [1, None, "x"]},
+                {"c": {"min": 1, "not": [2]}},
+                {"c": {"min": None}},
+            ),
+            **dict.fromkeys(("filter", "colum", "expected", "form_day", "Role"), (1,)),
+        }.items()
+        for value in values
+    ),
+    *(
+        [{"name": "a", "column": "b", "where": {"c": it}}]
+        for it in ({}, {"over": 1}, {"max": [1]}, [[1]], True)
+    ),
+]
+
 VALUES = [
     *(
         True,
@@ -130,11 +175,11 @@ VALUES = [
         "1970-01-02T01:30:00.5+01:30",
     ),
     *([], [1, 7], [-1], [1.5], [True], ["a", "A "], ["a", "b"], [["a"]], list(range(101))),
-    *([{"name": "a", "column": 1}], [{"name": "a"}], [{"name": "a", "column": "b"}] * 2),
-    *([{"name": "a", "column": "b", "cap_quantile": cap}] for cap in (0, 0.5, 1, 2, True, "1")),
     *(
-        [{"name": "a", "column": "b", "downstream": it}, {"name": "r", "numerator": "a", "denominator": "b"}]
-        for it in "arz"
+        [{"name": "a", "column": 1}],
+        {"served": {"alter_id": "user"}},
+        {"served": {"user": "alter_id"}},
+        {"off": ""},
     ),
     *({"control": 0.5, name: 0.5} for name in ("B", "all", "Control", " b", "")),
     *({"control": 0.5, "b": share} for share in (0.4, 0.4995, "0.5", True, 0)),
@@ -151,9 +196,16 @@ def test_dbt_allows_the_same_values_and_reads_times_in_utc(warehouse):
         {{% for name in {names} %}}{{% for value in fromjson({json.dumps(VALUES)!r}) -%}}
             {{{{ 1 if egocluster.is_allowed(declared[name], value) else 0 }}}}
         {{%- endfor %}} {{% endfor %}}{{{{ egocluster.time_us("1970-01-02T01:30:00.5+01:30") }}}}
+        {{% for metrics in fromjson({json.dumps(METRICS)!r}) %}}
+            |{{{{ egocluster.metric_problems(metrics) | join }}}}
+        {{% endfor %}}
     """
     [result] = invoke([*warehouse.arguments("compile", {}), "--inline", query]).result
-    *allowed, time = result.node.compiled_code.split()
+    of_values, *of_metrics = result.node.compiled_code.split("|")
+    for metrics, problems in zip(METRICS, of_metrics, strict=True):
+        if "filter" not in metrics[0]:  # No key is near it, so the two may name different ones.
+            assert problems.strip() == "".join(metric_problems(metrics))
+    *allowed, time = of_values.split()
     assert dict(zip(names, allowed, strict=True)) == {
         name: "".join(str(int(SETTINGS[name].allows(value))) for value in VALUES) for name in names
     }

@@ -4,6 +4,7 @@ import pyarrow.csv
 import pyarrow.parquet as pq
 import pytest
 
+from support import shop
 from support.awkward import awkward_graph
 from support.command import egocluster, mart
 from support.manual import blocks, commands
@@ -73,5 +74,28 @@ def test_serving_exporting_and_closing(tmp_path, monkeypatch):
 
     pq.write_table(orders.drop_null(), "events.parquet")
     egocluster("analyze", folder, "--events", "events.parquet")
-    [closing] = commands("docs/programme.md")
+    closing, _ = commands("docs/programme.md")
     assert "with the decision ship" in egocluster(*closing).out
+
+
+@pytest.mark.long
+def test_audiences_and_looking_back(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    orders = shop.query("select *, if(is_returned, 'app', 'web') as channel from orders")
+    pyarrow.csv.write_csv(orders, "orders.csv")
+    pyarrow.csv.write_csv(
+        shop.query("select alter_id, hash(alter_id) % 2 = 0 as eligible from buyers"), "buyers.csv"
+    )
+    for step in commands("docs/audiences.md"):
+        egocluster(*step)
+    folder = tmp_path / "out/shop"
+    egocluster("launch", folder, starts_at="2026-04-01", ends_at="2026-04-15", force_launch=True)
+    egocluster("analyze", folder)
+    closing, looking_back = commands("docs/programme.md")
+    egocluster(*closing)
+    frozen = mart(folder, "scorecard")
+    assert "Analysed again after closing" in egocluster(*looking_back).out
+    assert [row["metric"] for row in mart(folder, "reanalyses")] == ["app revenue"]
+    assert mart(folder, "scorecard") == frozen
+    egocluster("report", folder)
+    assert "app revenue" in (folder / "report.html").read_text("utf-8")

@@ -24,7 +24,7 @@ def comparable(rows):
         {
             k: v
             for k, v in row.items()
-            if k not in ("launched_at", "computed_at", "recorded_at", "experiment_md5")
+            if k not in ("launched_at", "computed_at", "recorded_at", "closed_at", "experiment_md5")
         }
         for row in rows
     ]

@@ -192,3 +192,38 @@ class EveryEngine:
                 each.load(**graph, **given).run(as_of="2026-04-01", replays=99, **others)
             assert_same(*both, ["experiments", "alter_assignments", "ego_assignments"])
             assert_same(*both, ["effects", "checks"], tolerance=1e-8)
+
+    @pytest.mark.long
+    def test_filters_distinct_counts_audiences_and_looking_back(self, engine, warehouse, tmp_path):
+        graph = awkward_graph(8, alters=900, later_days=4)
+        events = graph["interactions"].drop_null()
+        events = events.append_column(
+            "channel", pa.array(([ODD_TEXT, "web", None] * len(events))[: len(events)])
+        )
+        alters = pa.table({"alter_id": [f"a{it}" for it in range(0, 900, 7)], "eligible": [False] * 129})
+        both = Hosted(tmp_path / "host", engine, "experiments_audience"), warehouse
+        metrics = [
+            {"name": "buyers", "aggregate": "distinct", "column": "alter_id", "from_day": 2},
+            {
+                "name": "odd",
+                "column": "weight",
+                "where": {"channel": [ODD_TEXT, None], "weight": {"min": 0.5}},
+            },
+        ]
+        usual = {
+            "as_of": "2026-04-01",
+            "starts_at": "2026-04-01",
+            "iterations": 1,
+            "replays": 99,
+            "metrics": metrics,
+        }
+        last = usual | {"experiment_id": "last", "layer": HOSTILE, "holdout": "first", "newcomers": "coin"}
+        for each in both:
+            each.load(**graph, events=events, alters=alters)
+            each.run(**usual, experiment_id="first", launch="first", analyze=False)
+            each.run(**last, layer_share=0.6, launch="last", analyze=False)
+            each.run(**last, monitor=True, effective_at="2026-04-03", ends_at="2026-04-05", close="last")
+            each.run(**last | {"metrics": metrics[:1]}, reanalyze=True)
+        assert_same(*both, ["alter_assignments", "ego_assignments", "phases"])
+        assert_same(*both, ["scorecard", "effects_by_day", "reanalyses", "checks"], tolerance=1e-6)
+        assert len(warehouse.mart("reanalyses")) == 1
