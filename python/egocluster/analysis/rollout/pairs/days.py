@@ -6,6 +6,7 @@ far are their running total. `MetricInstruments.sums` would cost a pass over the
 
 from dataclasses import dataclass, replace
 from operator import add
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -86,8 +87,7 @@ def sums_by_day(measurement: PairMeasurement, days_of_rows: Ints, days: range) -
     return [DaySums(*day) for day in zip(*parts, strict=True)]
 
 
-@dataclass(frozen=True, eq=False)
-class _Rows:
+class _Rows(NamedTuple):
     """The rows of one measurement, in the order of their alters."""
 
     days: Ints
@@ -102,6 +102,25 @@ class _Rows:
         """Gives day x term x covariate: each day's terms, summed with the covariates of their egos or alters."""
         weights = np.ones(len(owners)) if factors is None else factors.astype(np.float64)
         return _sum_with_table(self.days, self.n_days, self.terms, weights, owners, basis)
+
+
+class _Edges(NamedTuple):
+    """The forecast's edges, in the order of their alters."""
+
+    starts: Codes
+    egos: Codes
+    shares: Singles
+    weights: Singles
+
+
+class _Weights(NamedTuple):
+    """What turns c and the egos' shares of it into the weighted instruments."""
+
+    of_alters: Floats
+    inverse_forecast: Floats
+    own_slopes: Floats
+    of_egos: Floats
+    row_slopes: Floats
 
 
 def _adjusted_sums(rows: _Rows, instruments: MetricInstruments, slopes: Floats, draws: AlterDraws) -> Floats:
@@ -130,18 +149,20 @@ def _adjusted_sums(rows: _Rows, instruments: MetricInstruments, slopes: Floats, 
 
 def _plain_sums(rows: _Rows, instruments: MetricInstruments, slopes: Floats, draws: AlterDraws) -> Floats:
     design = instruments.design
-    edges, loadings = design.shares_by_alter, np.ascontiguousarray(design.loadings, np.float32)
-    graph = (edges.indptr, edges.indices, edges.data.astype(np.float32))
-    back = (edges.data * design.ego_weights[edges.indices]).astype(np.float32)
+    shares, loadings = design.shares_by_alter, np.ascontiguousarray(design.loadings, np.float32)
+    forecast = shares.data * design.ego_weights[shares.indices]
+    edges = _Edges(shares.indptr, shares.indices, shares.data.astype(np.float32), forecast.astype(np.float32))
+    weights = _Weights(
+        design.alter_regression.weights,
+        design.inverse_weights,
+        design.own_slopes,
+        instruments.ego_regression.weights,
+        slopes,
+    )
 
     def block(words: Ints, lanes: int) -> Floats:
-        of_egos = _ego_shares(words, loadings, lanes, *graph, edges.shape[1])
-        return _sum_rows(
-            *(words, loadings, of_egos, edges.indptr, edges.indices, back),
-            *(design.inverse_weights, design.own_slopes, design.alter_regression.weights),
-            *(instruments.ego_regression.weights, slopes),
-            *(rows.days, rows.n_days, rows.egos, rows.alters, rows.is_foreseen, rows.terms),
-        )
+        of_egos = _ego_shares(words, loadings, lanes, edges, shares.shape[1])
+        return _sum_rows(words, loadings, of_egos, edges, weights, rows)
 
     replayed = draws.each_block(lambda numbers: block(draws.replayed(numbers), len(numbers)))
     sums = np.concatenate([block(draws.real.astype(np.int64), 1), *replayed], axis=3).transpose(0, 3, 1, 2)
@@ -182,10 +203,9 @@ def _fill_variants(words: Ints, loadings: Singles, alter: int, lanes: Singles) -
 
 
 @compiled
-def _ego_shares(
-    words: Ints, loadings: Singles, lanes: int, starts: Codes, egos: Codes, shares: Singles, n_egos: int
-) -> Singles:
+def _ego_shares(words: Ints, loadings: Singles, lanes: int, edges: _Edges, n_egos: int) -> Singles:
     """Gives ego x draw: each ego's forecast share of c."""
+    starts, egos, shares, _ = edges
     of_egos, own = np.zeros((n_egos, lanes), np.float32), np.zeros(lanes, np.float32)
     for alter in range(len(starts) - 1):
         _fill_variants(words, loadings, alter, own)
@@ -198,25 +218,12 @@ def _ego_shares(
 
 @compiled
 def _sum_rows(
-    words: Ints,
-    loadings: Singles,
-    of_egos: Singles,
-    edge_starts: Codes,
-    edge_egos: Codes,
-    edge_weights: Singles,
-    inverse_weights: Floats,
-    own_slopes: Floats,
-    alter_weights: Floats,
-    ego_weights: Floats,
-    slopes: Floats,
-    days: Ints,
-    n_days: int,
-    egos: Codes,
-    alters: Codes,
-    is_foreseen: Flags,
-    terms: Floats,
+    words: Ints, loadings: Singles, of_egos: Singles, edges: _Edges, weights: _Weights, rows: _Rows
 ) -> Floats:
     """Gives day x instrument x term x draw. An alter's instruments are worked out as its rows come up, and not kept."""
+    edge_starts, edge_egos, _, edge_weights = edges
+    alter_weights, inverse_weights, own_slopes, ego_weights, slopes = weights
+    days, n_days, egos, alters, is_foreseen, terms = rows
     lanes = of_egos.shape[1]
     sums, instruments = (
         np.zeros((n_days, FORESEEN + 1, terms.shape[1], lanes)),
