@@ -94,7 +94,9 @@ def recovered(effects: Sequence[Effect], untouched: Sequence[Effect], lift: floa
     if len(gains) < len(effects) / 2:
         return Figure("too weak")
     spread = np.subtract(*np.quantile(gains, [0.75, 0.25]))
-    return Figure(float(np.median(gains)), 0.9, 1.1, float(spread / math.sqrt(len(gains))))
+    figure = Figure(float(np.median(gains)), 0.9, 1.1, float(spread / math.sqrt(len(gains))))
+    # If many draws give no estimate, those that do are no fair sample.
+    return figure if len(gains) >= 0.75 * len(effects) else figure.unclaimed()
 
 
 def markdown(table: Mapping[str, Figures]) -> str:
