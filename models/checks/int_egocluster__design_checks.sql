@@ -45,15 +45,16 @@ earlier_activity as (
         {{ egocluster.text("their weight") }} as subject,
         alters.variant,
         alters.listed_at_us,
+        alters.stratum,
         {{ egocluster.as_weight("coalesce(sum(edges.micros), 0)") }} as amount
     from {{ egocluster.part("alters", with_coins) }} as alters
     left join {{ egocluster.part("edges", with_coins) }} as edges
         on alters.experiment_id = edges.experiment_id and alters.alter_key = edges.alter_key
-    group by alters.experiment_id, alters.alter_key, alters.variant, alters.listed_at_us
+    group by alters.experiment_id, alters.alter_key, alters.variant, alters.listed_at_us, alters.stratum
 ),
 
 alter_balance as (
-    {{ egocluster.alter_balance("earlier_activity") }}
+    {{ egocluster.balance_of_alters("earlier_activity") }}
 ),
 
 -- Each alter counts once for an experiment, however many others it is in.

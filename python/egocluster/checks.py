@@ -34,6 +34,8 @@ class Check:
 
 _KEPT = "The design starts from {starting_egos} egos and keeps {kept_egos}."
 _SPLIT = "The starting units are split {units}"
+_LIST_SPLIT = "The listed alters are split {units}"
+_OWN_SHARES = _LIST_SPLIT + ", in {strata} strata with shares of their own."
 _LOSS = "Iteration {iteration} has {kind} loss rate of {loss_rate:%} and keeps {ego_coverage:%} of the egos"
 _LARGEST = "The largest group has {egos} ego(s), {value:%} of all"
 _SAMPLED = "{value} alter(s) have more egos than busy_alter_limit, and were sampled in grouping."
@@ -53,13 +55,16 @@ _DRIFT = "Since the start {actual:%} of the contrast between the variants has la
 _QUIET = "{value:%} of the egos had no interaction on the {period} days."
 _SERVED = (
     "{wrong} alter(s) got another variant than assigned, and {with_both} saw more than one. {unserved} got none, of "
-    "whom {missed} were active."
+    "whom {missed} were active.{left_out}"
 )
 _LISTED = (
     "Of {alters} listed alters, {mixed} have more than one variant and {blank} have no variant or id. They are left "
-    "out of the draw, and count as control."
+    "out of the comparison.{left_out}"
 )
-_UNLISTED = "{value} alter(s) with {share:%} of the test's weight are not in its draw, and count as control."
+_UNLISTED = (
+    "{value} alter(s) with {share:%} of the test's weight are not in its draw. They are compared with nobody, "
+    "and count only in the egos' totals."
+)
 _BENDS = "The effect on {metric} is not in proportion to exposure."
 _RIVALRY = "There is rivalry in {measure}: an ego also feels the exposure of the egos that share its alters."
 _COUNTED = " The headline of a sum over pairs counts it. For any other metric, see the check new_pairs."
@@ -168,9 +173,27 @@ CHECKS = {
             "unsteady": Finding(
                 "fail",
                 _LISTED + " Give the rows of one test, from a period in which its shares did not change.",
-                "over {left_out:.0%} of the alters in `alter_assignments` have two variants, or none",
+                "over {left_out:.0%} of the alters in `alter_assignments` have two variants",
             ),
-            "some": Finding("warn", _LISTED + " Ask how they came to be so.", "over {ordinary:.0%} have"),
+            "begun": Finding(
+                "fail",
+                "{returned} of the {alters} listed alters were logged in a variant other than control before the "
+                "start, and again since. So the days before the start hold the change's own effect. Set starts_at to "
+                "when the test began or, if those rows were never served, remove them.",
+                "over {left_out:.0%} were logged in a variant before the start, and again after it",
+            ),
+            "some": Finding(
+                "warn",
+                _LISTED + " Ask how they came to be so.",
+                "over {ordinary:.0%} have two variants, or none",
+            ),
+            "early": Finding(
+                "warn",
+                _LISTED
+                + " {treated_early} alter(s) were listed in a variant other than control before the start. "
+                "If they were served it then, set starts_at to when the test began.",
+                "over {ordinary:.0%} were in a variant before the start, unless {ahead:.0%} were listed by then",
+            ),
             "few": Finding("pass", _LISTED),
             "undated": Finding(
                 "warn",
@@ -183,11 +206,11 @@ CHECKS = {
                 _UNLISTED + " Unless the test had only part of the traffic, check the list and the dates.",
                 "unlisted alters make over {unlisted:.0%} of the test's weight",
             ),
-            "clean": Finding("pass", "Each of the {alters} listed alters has one variant."),
+            "clean": Finding("pass", "Each of the {alters} listed alters has one variant.{left_out}"),
             "covers": Finding("pass", _UNLISTED),
         },
         "Ask the platform's owners what the list holds.",
-        {"left_out": 0.1, "ordinary": 0.02, "unlisted": 0.5},
+        {"left_out": 0.1, "ordinary": 0.02, "unlisted": 0.5, "ahead": 0.9},
     ),
     "id_overlap": Check(
         "Ids on both sides",
@@ -227,16 +250,33 @@ CHECKS = {
             ),
             "unfair_list": Finding(
                 "fail",
-                "The listed alters are split {units}, which the shares in variants give less than once in 1,000 draws. "
-                "Declare the test's shares in variants. If it was ramped, declare the shares over the whole list, and "
-                "give the list a column served_at. If they are right, the variant has changed who was logged: "
-                "give the list of all who were assigned.",
-                "the same in `alter_assignments`",
+                _LIST_SPLIT
+                + ", which the shares in variants give less than once in 1,000 draws.{last_split} "
+                "Declare the test's shares in variants. If it was ramped, declare those of its last phase, and design "
+                "again with the times of entry: as the list's served_at, or in the input served. If the shares "
+                "differed between groups, give the list a column stratum. If they are right, the variant has changed "
+                "who was logged: give the list of all who were assigned.",
+                "the same in a list, unless [a ramp or strata](ordinary-tests.md#strata-and-ramps) explain it",
             ),
+            "one_variant_each": Finding(
+                "fail",
+                "No stratum has alters in both control and another variant, so there is nothing to compare. The column "
+                "stratum must hold the groups within which the coins were flipped.",
+                "no stratum has both control and another variant",
+            ),
+            "unconfirmed": Finding(
+                "warn",
+                _OWN_SHARES
+                + " No large one has the shares in variants, so a variant that lost alters would go "
+                "unnoticed. Declare the shares that were planned for a large stratum, or for the whole list.",
+                "strata have shares of their own, and none with {least_part:.0%} of the alters has the declared ones",
+            ),
+            "stratified": Finding("pass", _OWN_SHARES + " A large one has the shares in variants."),
+            "ramped": Finding("pass", _LIST_SPLIT + ".{last_split} That fits the shares in variants."),
             "fair": Finding("pass", _SPLIT + "."),
         },
         "Do not launch, or trust a result, until the cause is known.",
-        {"p_value": 0.001},
+        {"p_value": 0.001, "fewest_in_phase": 30, "least_part": 0.1, "strata_errors": 3.75},
     ),
     "target_loss_rate": Check(
         "Loss target",
@@ -324,7 +364,7 @@ CHECKS = {
                 "fail",
                 "Before the start, the alters in {variant} already differ from control in {subject}, by {errors} "
                 "standard errors. The test may have begun before as_of, or its variants may not come from a coin for "
-                "each alter.",
+                "each alter. If another tool ramped or stratified it, design again with the times or the strata.",
                 "above {errors}",
             ),
             "even": Finding("pass", "Before the start, the variants' alters were alike."),
@@ -443,15 +483,22 @@ CHECKS = {
                 _SERVED + " The flag system is not serving this assignment.",
                 "above {broken:.0%} of the alters who showed up",
             ),
+            "begun": Finding(
+                "fail",
+                "{treated_early} of the {logged} alters in the log were served a variant other than control in the "
+                "days that the graph is made from. So those days hold the change's own effect. Design again from "
+                "earlier days or, if those rows were never served, remove them.",
+                "above {early:.0%} of the log's alters had a variant in the graph's days",
+            ),
             "some": Finding(
                 "warn",
                 _SERVED + " rollout follows what they got, but it loses power.",
-                "above {some:.0%} of them",
+                "above {some:.0%} of the alters who showed up",
             ),
             "as_assigned": Finding("pass", _SERVED),
         },
         "Compare the flag system's list with the assignment.",
-        {"some": 0.01, "broken": 0.3},
+        {"some": 0.01, "broken": 0.3, "early": 0.1},
     ),
     "exposure_persistence": Check(
         "Lasting contrast",

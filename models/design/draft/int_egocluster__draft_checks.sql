@@ -74,6 +74,22 @@ summary as (
     having count(*) > 0
 ),
 
+{% set drawn = "(select * from " ~ ref("int_egocluster__known_alters") ~ " where arm is not null)" %}
+splits as (
+    select
+        'whole' as part,
+        {{ egocluster.text("") }} as stratum,
+        {% for arm in egocluster.arm_numbers() %}
+            units_in_{{ arm }},
+        {% endfor %}
+        all_units
+    from summary
+    {% if is_adopted %}
+        union all
+        {{ egocluster.parts_of_list(drawn) }}
+    {% endif %}
+),
+
 -- An exact binomial test for each arm, on the side where it falls short: its own units, or all the others.
 {% set tested = egocluster.arm_numbers()[1 if egocluster.arms() | length == 2 else 0:] %}
 tails as (
@@ -81,11 +97,13 @@ tails as (
         {% set share = egocluster.double(egocluster.arms()[arm].share) %}
         {% set is_short = "units_in_" ~ arm ~ " <= " ~ share ~ " * all_units" %}
         select
+            part,
+            stratum,
             {{ arm }} as arm,
             all_units,
             case when {{ is_short }} then units_in_{{ arm }} else all_units - units_in_{{ arm }} end as units,
             case when {{ is_short }} then {{ share }} else 1 - {{ share }} end as chance
-        from summary
+        from splits
         {{ "union all" if not loop.last }}
     {% endfor %}
 ),
@@ -98,25 +116,63 @@ unit_numbers as (
 
 log_chances as (
     select
+        tails.part,
+        tails.stratum,
         tails.arm,
         sum(case
             when numbers.k = 0 then tails.all_units * ln(1 - tails.chance)
             else ln({{ egocluster.ratio("tails.all_units - numbers.k + 1", "numbers.k") }})
                 + ln(tails.chance / (1 - tails.chance))
-        end) over (partition by tails.arm order by numbers.k rows unbounded preceding) as log_chance
+        end) over (
+            partition by tails.part, tails.stratum, tails.arm order by numbers.k rows unbounded preceding
+        ) as log_chance
     from unit_numbers as numbers
     inner join tails on numbers.k <= tails.units
 ),
 
 tail_chances as (
-    select sum(exp(greatest(log_chance, -600))) as chance
+    select
+        part,
+        stratum,
+        sum(exp(greatest(log_chance, -600))) as chance
     from log_chances
-    group by arm
+    group by part, stratum, arm
+),
+
+p_values as (
+    select
+        part,
+        {{ egocluster.rounded("least(1, " ~ 2 * tested | length ~ " * min(chance))") }} as p_value
+    from tail_chances
+    group by part, stratum
 ),
 
 coin as (
-    select {{ egocluster.rounded("least(1, " ~ 2 * tested | length ~ " * coalesce(min(chance), 1))") }} as p_value
-    from tail_chances
+    select
+        coalesce(max(case when part = 'whole' then p_value end), 1) as p_value,
+        max(case when part = 'last phase' then p_value end) as last_p_value,
+        max(case when part = 'stratum' then p_value end) as stratum_p_value
+    from p_values
+),
+
+{% set split %}
+    {% for arm in egocluster.arms() %}
+        {{ egocluster.as_text("units_in_" ~ loop.index0) }} || {{ egocluster.text(" in " ~ arm.name) }}
+        {{ "|| ', ' ||" if not loop.last }}
+    {% endfor %}
+{% endset %}
+described as (
+    select
+        max(case when part = 'whole' then {{ split }} end) as units,
+        max(case when part = 'last phase' then {{ split }} end) as last_units,
+        max(case when part = 'last phase' then all_units end) as last_size
+    from splits
+),
+
+list_strata as (
+    {{ egocluster.strata_of_list(drawn if is_adopted else "(" ~ egocluster.no_rows({
+        "arm": "integer", "stratum": "string"
+    }) ~ ")") }}
 ),
 
 sample_size as (
@@ -128,21 +184,38 @@ sample_size as (
     from summary
 ),
 
+{% set limit = egocluster.check_limit("sample_ratio", "p_value") %}
+{% set is_testable = "described.last_size >= " ~ egocluster.check_limit("sample_ratio", "least_part")
+    ~ " * summary.all_units" %}
+{% set is_ramped = is_testable ~ " and coin.last_p_value >= " ~ limit %}
 sample_ratio as (
     select
-        {% for arm in egocluster.arms() %}
-            {{ egocluster.as_text("summary.units_in_" ~ loop.index0) }} || {{ egocluster.text(" in " ~ arm.name) }}
-            {{ "as units" if loop.last else "|| ', ' ||" }}
-        {% endfor %},
-        coin.p_value as value,
+        described.units,
+        list_strata.strata,
+        coalesce(
+            ' The shares changed as alters entered, and the last phase is split ' || described.last_units
+            || case when {{ is_testable }} then '.' else ', too few to test: only the whole list can be.' end,
+            ''
+        ) as last_split,
+        case
+            when coin.p_value >= {{ limit }} then coin.p_value
+            when {{ is_ramped }} then coin.last_p_value
+            when list_strata.have_own_shares then coalesce(coin.stratum_p_value, coin.p_value)
+            else coin.p_value
+        end as value,
         case
             when summary.smaller_variant = 0 then 'empty'
-            when coin.p_value < {{ egocluster.check_limit("sample_ratio", "p_value") }}
-                then {% if is_adopted %} 'unfair_list' {% else %} 'unfair' {% endif %}
-            else 'fair'
+            when list_strata.strata > 1 and not list_strata.has_comparison then 'one_variant_each'
+            when coin.p_value >= {{ limit }} then 'fair'
+            when {{ is_ramped }} then 'ramped'
+            when list_strata.have_own_shares and coin.stratum_p_value >= {{ limit }} then 'stratified'
+            when list_strata.have_own_shares then 'unconfirmed'
+            else {% if is_adopted %} 'unfair_list' {% else %} 'unfair' {% endif %}
         end as finding
     from summary
     cross join coin
+    cross join list_strata
+    cross join described
 ),
 
 target_loss_rate as (
@@ -170,6 +243,7 @@ earlier_activity as (
         metrics.metric as subject,
         {{ egocluster.variant_name("listed.arm") }} as variant,
         listed.listed_at_us,
+        listed.stratum,
         coalesce(earlier_events.amount, 0) as amount
     from {{ ref("stg_egocluster__alter_assignments") }} as listed
     cross join (select distinct metric from earlier_events) as metrics
@@ -178,7 +252,7 @@ earlier_activity as (
 ),
 
 alter_balance as (
-    {{ egocluster.alter_balance("earlier_activity") }}
+    {{ egocluster.balance_of_alters("earlier_activity") }}
 )
 {% endif %}{% if egocluster.is_grouped() %},
 

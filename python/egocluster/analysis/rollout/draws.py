@@ -7,10 +7,9 @@ from functools import cached_property, lru_cache
 from typing import TypeVar
 
 import numpy as np
-from scipy.special import chdtri
 from threadpoolctl import threadpool_limits
 
-from egocluster.analysis.arrays import Floats, Ints, divide
+from egocluster.analysis.arrays import Floats, Ints
 from egocluster.graph.compiled import compiled
 from egocluster.graph.draws import LANES, in_blocks, seeded_arms
 from egocluster.graph.replay import Replayer
@@ -22,10 +21,6 @@ Words = Callable[[range], Ints]
 
 KEPT_BLOCKS = 16
 """This many blocks of words are kept in memory, which is all of them by default. That is 128 bytes for each alter."""
-
-FEWEST_IN_PHASE = 30
-CHANGE_P_VALUE = 1e-4
-"""This is for one cut. Over all the cuts that are tried, about one test in 200 finds a change that never was."""
 
 
 @dataclass(frozen=True)
@@ -120,23 +115,55 @@ def kept_in_memory(words: Words) -> Words:
     return lru_cache(KEPT_BLOCKS)(words)
 
 
-def coins(seed: int, arms: Floats, shares: Sequence[float], strata: Ints | None = None) -> Words:
-    """Replays a coin for each alter. `arms` is arm x alter, as the coins really fell.
+def coins(seed: int, arms: Floats, shares: Sequence[float]) -> Words:
+    """Replays a coin for each alter. `arms` is arm x alter, as the coins really fell."""
+    return lambda numbers: seeded_arms(seed, numbers, arms.shape[1], shares)
 
-    With `strata`, the coins of each stratum have the shares that it shows, in place of `shares`.
+
+def coins_within(seed: int, arms: Floats, strata: Ints) -> Words:
+    """Replays coins whose shares are known only from how they fell in each stratum.
+
+    Each replay deals a stratum's variants out again among its alters. That is how the coins fall given their totals,
+    whatever their shares were, so it is exact in a stratum of any size. One with a single variant never changes.
     """
-    groups: list[tuple[slice | Ints, Sequence[float]]] = [(slice(None), shares)]
-    if strata is not None and strata.any():
-        members = np.split(np.argsort(strata, kind="stable"), np.cumsum(np.bincount(strata))[:-1])
-        groups = [(own, _shares_shown(arms[:, own])) for own in members]
+    counts = np.array([np.bincount(strata, in_arm) for in_arm in arms], np.int64)
+    order, sizes = np.argsort(strata, kind="stable"), np.bincount(strata)
 
     def replayed(numbers: range) -> Ints:
-        words = np.zeros(arms.shape, np.int64)
-        for stratum, (own, own_shares) in enumerate(groups):
-            words[:, own] = seeded_arms(seed + stratum, numbers, len(arms[0, own]), own_shares)
-        return words
+        block, first = divmod(numbers.start, LANES)
+        states = np.random.PCG64([seed, block]).random_raw(LANES)
+        return _deal(np.asarray(states).view(np.int64), order, sizes, counts) >> first
 
     return replayed
+
+
+@compiled
+def _deal(seeds: Ints, order: Ints, sizes: Ints, counts: Ints) -> Ints:
+    """Gives each alter in turn an arm, with the chance that the arm has among what is left in its stratum.
+
+    `order` has the alters by stratum, and `counts` is arm x stratum. Each lane has a SplitMix64 generator of its own.
+    """
+    words, states = np.zeros((len(counts), len(order)), np.int64), seeds.astype(np.uint64)
+    left, picks, place = np.empty((len(counts), LANES), np.int64), np.empty(LANES, np.int64), 0
+    for stratum, size in enumerate(sizes):
+        for arm in range(len(counts)):
+            left[arm] = counts[arm, stratum]
+        for undealt in range(size, 0, -1):
+            for lane in range(LANES):
+                states[lane] += np.uint64(0x9E3779B97F4A7C15)
+                bits = (states[lane] ^ states[lane] >> np.uint64(30)) * np.uint64(0xBF58476D1CE4E5B9)
+                bits = (bits ^ bits >> np.uint64(27)) * np.uint64(0x94D049BB133111EB)
+                picks[lane] = (bits >> np.uint64(32)) * np.uint64(undealt) >> np.uint64(32)
+            for arm in range(len(counts)):
+                word = 0
+                for lane in range(LANES):
+                    is_dealt = int((picks[lane] >= 0) & (picks[lane] < left[arm, lane]))
+                    picks[lane] -= left[arm, lane]
+                    left[arm, lane] -= is_dealt
+                    word |= is_dealt << lane
+                words[arm, order[place]] = word
+            place += 1
+    return words
 
 
 @compiled
@@ -161,36 +188,3 @@ def _sum_by_bit(words: Ints, loadings: Floats, parts: Ints, values: Floats) -> F
                 for column in range(width):
                     sums[lane, column] += by_byte[lane // 8, pattern, column]
     return sums
-
-
-def _shares_shown(arms: Floats) -> tuple[float, ...]:
-    treated = arms.mean(axis=1) * (1 - 1e-7)  # A coin cannot be certain.
-    return (1 - float(treated.sum()), *treated.tolist())
-
-
-def phases_of_entry(times: Floats, arms: Ints) -> Ints:
-    """Finds where the variants' shares changed as alters entered a test, and numbers each alter's phase from 0.
-
-    In a test that was ramped, the early alters are the busy ones and mostly in control, so coins must be compared
-    within a phase. The list is cut where a chi-squared test tells its two sides apart best, and each side is tried
-    again.
-    """
-    order = np.argsort(times, kind="stable")
-    times, is_in_arm = np.nan_to_num(times[order], nan=np.inf), np.eye(arms.max(initial=0) + 1)[arms[order]]
-    cuts, spans = [], [(0, len(times))]
-    while spans:
-        first, end = spans.pop()
-        before = np.arange(FEWEST_IN_PHASE, end - first - FEWEST_IN_PHASE + 1)
-        before = before[times[first + before] > times[first + before - 1]]
-        if not len(before):
-            continue
-        counts = np.cumsum(is_in_arm[first:end], axis=0)
-        shares = counts[-1] / (end - first)
-        gaps = counts[before - 1] - before[:, None] * shares
-        chi_squared = divide(gaps**2, shares, 0.0).sum(axis=1) / (before * (1 - before / (end - first)))
-        if chi_squared.max() > chdtri(max(np.count_nonzero(shares) - 1, 1), CHANGE_P_VALUE):
-            cuts.append(cut := first + int(before[chi_squared.argmax()]))
-            spans += [(first, cut), (cut, end)]
-    phases = np.empty(len(times), np.int64)
-    phases[order] = np.searchsorted(sorted(cuts), np.arange(len(times)), "right")
-    return phases

@@ -7,9 +7,10 @@ import numpy as np
 
 from egocluster.analysis.arrays import Flags, Floats, Ints
 from egocluster.analysis.data import Population, ServedAlters
-from egocluster.analysis.rollout.draws import AlterDraws, Ramp, Words, coins, kept_in_memory, phases_of_entry
+from egocluster.analysis.rollout.draws import AlterDraws, Ramp, Words, coins, coins_within, kept_in_memory
 from egocluster.analysis.rollout.egos import newcomers
 from egocluster.analysis.rollout.egos.instrument import Share
+from egocluster.analysis.rollout.strata import coin_strata
 from egocluster.analysis.study import Study
 from egocluster.graph.draws import seeded_arms, uniforms
 from egocluster.graph.graph import Graph
@@ -18,6 +19,9 @@ from egocluster.graph.sorting import positions
 
 FEW_ALTERS = 50_000
 """With no more alters than this, starting threads costs more than it saves."""
+
+FLAGGED_STRATA = 20
+"""No more strata than this get a covariate. The replays allow for all of them, so more would only cost time."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,8 +67,10 @@ class Serving:
         """Who was switched on at each level of traffic, in the real draw and in the replays."""
         population, kept = self.population, self.study.replays.kept
         if not population.is_clustered:
-            shares = population.design.rules.shares
-            words = coins(population.seed("alter"), self.at_launch, shares, self.strata)
+            if self.strata is None:
+                words = coins(population.seed("alter"), self.at_launch, population.design.rules.shares)
+            else:
+                words = coins_within(population.seed("alter"), self.at_launch, self.strata)
             return self._gated(self.keys, self.at_launch, words)
         real = self.ramp.assigned(self.at_launch, self._by_alter(self.keys, self._rows.gates))
         words = population.remembered(
@@ -75,11 +81,8 @@ class Serving:
 
     @cached_property
     def strata(self) -> Ints | None:
-        """For an adopted test whose shares changed as it went on, the phase in which each alter entered it."""
-        if not self.population.is_adopted or np.isnan(self._rows.first_served_us).all():
-            return None
-        times = self._by_alter(self.keys, self._rows.first_served_us, np.nan)
-        return phases_of_entry(times, self.study.launch.alter_arms)
+        """For an adopted test that was stratified or ramped, the group in which each alter's coin was flipped."""
+        return coin_strata(self.study.launch, self.study.observations)
 
     @cached_property
     def draws_with_newcomers(self) -> AlterDraws:
@@ -100,13 +103,12 @@ class Serving:
         return self.draws.joined(self._gated(added, arms, words if (units >= 0).any() else own_coins))
 
     def stratum_flags(self, keys: Ints) -> list[Floats]:
-        """Gives a covariate for each stratum but the first, which is 1 for those of these alters that are in it."""
-        strata = (
-            np.zeros(1, np.int64)
-            if self.strata is None
-            else np.append(self.strata, 0)[positions(self.keys, keys)]
-        )
-        return [(strata == stratum) * 1.0 for stratum in range(1, strata.max(initial=0) + 1)]
+        """Gives a covariate for each large stratum but the largest, which is 1 for those of these alters in it."""
+        if self.strata is None:
+            return []
+        strata = np.append(self.strata, -1)[positions(self.keys, keys)]
+        by_size = np.argsort(-np.bincount(self.strata), kind="stable")
+        return [(strata == stratum) * 1.0 for stratum in by_size[1 : FLAGGED_STRATA + 1]]
 
     @cached_property
     def shares_of_time(self) -> Floats:
