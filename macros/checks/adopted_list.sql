@@ -9,7 +9,7 @@
   {% elif found and not found.usable %}
     {% do egocluster.refuse_input("no alter in the alter_assignments input has an id and exactly one variant. Give the rows of one test.") %}
   {% elif found and found.dated and not egocluster.setting("as_of") %}
-    {% do egocluster.refuse_input("the graph must end before the test in alter_assignments began. Set starts_at to that time.") %}
+    {% do egocluster.refuse_misfits(egocluster.peek_at_input(egocluster.main_experiment(), "alter_assignments")) %}
   {% endif %}
 {% endmacro %}
 
@@ -27,23 +27,33 @@
 {%- endmacro %}
 
 
-{# The measure of adopted_list before the test's own interactions are read. #}
+{# The measure of adopted_list before the test's own interactions are read. Alters that have only other labels or early rows are no part of it. #}
 {% macro list_faults(listed) -%}
+  {%- set many, some = egocluster.check_limit("adopted_list", "left_out"), egocluster.check_limit("adopted_list", "ordinary") -%}
   select
     *,
     mixed + blank as value,
+    {{ egocluster.rows_left_out_text() }} as left_out,
     case
-      when mixed + blank > {{ egocluster.check_limit("adopted_list", "left_out") }} * alters then 'unsteady'
+      when mixed > {{ many }} * (alters - blank) then 'unsteady'
+      when returned > {{ many }} * (alters - blank) then 'begun'
       when {{ "false" if egocluster.setting("as_of") else "true" }} then 'undated'
-      when mixed + blank > {{ egocluster.check_limit("adopted_list", "ordinary") }} * alters then 'some'
+      when treated_early > {{ some }} * (alters - blank) then 'early'
+      when mixed + blank > {{ some }} * alters then 'some'
       when mixed + blank > 0 then 'few'
       else 'clean'
     end as finding
   from (
     select
-      count(*) as alters,
+      count(case when arm is not null or is_mixed or other_rows + early_rows = 0 then 1 end) as alters,
       count(case when is_mixed then 1 end) as mixed,
-      count(case when arm is null and not is_mixed then 1 end) as blank
+      count(case when arm is null and not is_mixed and other_rows + early_rows = 0 then 1 end) as blank,
+      count(case when was_treated_early then 1 end) as treated_early,
+      count(case when was_treated_early and has_later_row then 1 end) as returned,
+      {%- for name in ["other_rows", "blank_rows", "early_rows"] %}
+      cast(sum({{ name }}) as bigint) as {{ name }},
+      {%- endfor %}
+      min({{ egocluster.by_code_point("other_label") }}) as other_label
     from {{ listed }} as listed
     having count(*) > 0
   ) as counts

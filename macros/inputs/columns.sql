@@ -14,7 +14,12 @@
     {{ return(none) }}
   {% endif %}
   {% if not egocluster.is_building() and load_relation(relation) is none %}{{ return(none) }}{% endif %}
+  {{ return(egocluster.input_from(experiment, name, relation)) }}
+{% endmacro %}
 
+
+{# The input that a relation holds. #}
+{% macro input_from(experiment, name, relation) %}
   {% set known, key = egocluster.run_memory().setdefault("input_columns", {}), relation | string %}
   {% if key not in known %}
     {% set is_absent = not experiment.stops_at_bad_input and not relation.external and load_relation(relation) is none %}
@@ -69,8 +74,18 @@
 {% endmacro %}
 
 
-{# The column of that name in any letter case. Without it: none, or an error if a `fix` is given. #}
+{#
+  The column of that name in any letter case, or the one that the setting `columns` maps the name to. Without it: none, or an
+  error if a `fix` is given.
+#}
 {% macro find_column(input, name, fix=none) %}
+  {% set ours = name | string | trim | lower %}
+  {{ return(egocluster.own_column(input, ours) if egocluster.mapped_name(input, ours) else egocluster.column_named(input, name, fix)) }}
+{% endmacro %}
+
+
+{# The same without the mapping. #}
+{% macro column_named(input, name, fix=none) %}
   {% set found = [] %}
   {% for column in input.columns if column.name | trim | lower == name | string | trim | lower %}
     {% do found.append(column) %}
@@ -81,17 +96,88 @@
   {% elif not found and fix %}
     {% do egocluster.refuse_input("the " ~ input.name ~ " input has no column '" ~ name ~ "'; it has "
       ~ input.columns | map(attribute="name") | join(", ") | truncate(300) ~ ". " ~ fix, input.experiment) %}
-    {{ return(dict(input.columns[0], name=name | string, sql="cast(null as integer)", type="integer", kind="integer")) }}
+    {{ return(egocluster.empty_column(input, name)) }}
   {% endif %}
   {{ return(found[0] if found else none) }}
 {% endmacro %}
 
 
+{# What stands in for a missing column, so that a caller can go on after its input was refused. #}
+{% macro empty_column(input, name) %}
+  {{ return(dict(input.columns[0], name=name | string, sql="cast(null as integer)", type="integer", kind="integer")) }}
+{% endmacro %}
+
+
+{# The column that holds what we call `ours`, one of `input_columns`. Without it: none, or an error if it is required or mapped. #}
+{% macro own_column(input, ours, required=false) %}
+  {% set column = egocluster.look_up_column(input, ours) %}
+  {% if column or not (required or egocluster.is_named_by_user(input, ours)) %}{{ return(column) }}{% endif %}
+  {% do egocluster.refuse_misfits(input, [ours]) %}
+  {{ return(egocluster.empty_column(input, ours)) }}
+{% endmacro %}
+
+
+{# The same, but a missing column is never an error. Flag systems name the time of serving in many ways. #}
+{% macro look_up_column(input, ours) %}
+  {% set is_loose = ours == "served_at" and not egocluster.mapped_name(input, ours) %}
+  {% for name in egocluster.column_names(input, ours) %}
+    {% for column in input.columns if is_loose and egocluster.bare_name(column.name) == egocluster.bare_name(name) %}{{ return(column) }}{% endfor %}
+    {% set column = egocluster.column_named(input, name) %}
+    {% if column %}{{ return(column) }}{% endif %}
+  {% endfor %}
+  {{ return(none) }}
+{% endmacro %}
+
+
+{# The names under which one of our columns is looked for, in order. #}
+{% macro column_names(input, ours) %}
+  {% set settings, setting = input.experiment.settings, egocluster.column_settings().get(ours) %}
+  {% if egocluster.mapped_name(input, ours) %}{{ return([egocluster.mapped_name(input, ours)]) }}
+  {% elif ours == "served_at" %}{{ return(egocluster.served_time_names() + [settings.time_column]) }}
+  {% elif not setting %}{{ return([ours]) }}
+  {% elif input.name == "interactions" %}{{ return([settings[setting]]) }}
+  {% endif %}
+  {{ return([ours, settings[setting]] if ours == "ego_id" and input.name != "events" else [settings[setting], ours]) }}
+{% endmacro %}
+
+
+{# The settings that name the interactions' columns, by our names for those. #}
+{% macro column_settings() %}
+  {{ return({"ego_id": "ego_column", "alter_id": "alter_column", "weight": "weight_column", "occurred_at": "time_column"}) }}
+{% endmacro %}
+
+
+{# What the setting `columns` calls one of our columns in this input, or none. #}
+{% macro mapped_name(input, ours) %}
+  {{ return((input.experiment.settings.columns or {}).get(input.name, {}).get(ours)) }}
+{% endmacro %}
+
+
+{# Whether a setting names this column, which must then exist. #}
+{% macro is_named_by_user(input, ours) %}
+  {{ return(egocluster.mapped_name(input, ours) is not none
+    or input.name == "interactions" and egocluster.column_names(input, ours)[0] | lower != ours) }}
+{% endmacro %}
+
+
+{# Whether the experiment cannot do without this column of the input. #}
+{% macro needs_column(input, ours) %}
+  {% set settings = input.experiment.settings %}
+  {% if egocluster.is_named_by_user(input, ours) %}{{ return(true) }}{% endif %}
+  {% if input.name != "events" %}
+    {{ return(ours in ["ego_id", "alter_id", "variant"] or ours == "occurred_at" and settings.as_of is not none) }}
+  {% endif %}
+  {% for metric in settings.metrics or [{}] if egocluster.is_from_events(metric, settings) and "events" not in metric
+    and ours == metric.get("side", "ego") ~ "_id" %}
+    {{ return(true) }}
+  {% endfor %}
+  {{ return(ours == "occurred_at") }}
+{% endmacro %}
+
+
 {# The ego column of an input with a row per ego, as text. A repeated ego is an error. #}
 {% macro unique_ego_id(input, where="true") %}
-  {% set column = egocluster.find_column(input, "ego_id")
-    or egocluster.find_column(input, input.experiment.settings.ego_column)
-    or egocluster.find_column(input, "ego_id", "Rename the column that holds the egos.") %}
+  {% set column = egocluster.own_column(input, "ego_id", required=true) %}
   {% set id = egocluster.id_value(column) %}
   {% set repeated = egocluster.first_input_row(
     "select ego_id, count(*) as copies from (select " ~ id ~ " as ego_id from " ~ input.relation ~ " where " ~ where
@@ -114,36 +200,28 @@
 {% endmacro %}
 
 
-{# A condition that keeps the rows of the experiment that the input was opened for. #}
+{#
+  A condition that keeps the rows of the experiment that the input was opened for. A fixed draw may be another experiment's, so
+  all of its rows count unless `columns` names its experiment_id.
+#}
 {% macro own_rows(input) %}
-  {{ return(egocluster.named_experiment(input) ~ " = " ~ egocluster.text(input.experiment.id)
-    if egocluster.find_column(input, "experiment_id") else "true") }}
+  {% set is_shared = egocluster.mapped_name(input, "experiment_id") if input.name == "assignments" else egocluster.find_column(input, "experiment_id") %}
+  {{ return(egocluster.named_experiment(input) ~ " = " ~ egocluster.text(input.experiment.id) if is_shared else "true") }}
 {% endmacro %}
 
 
-{# The column of ids on one side, under the name that it has in the interactions or its usual one. #}
+{# The column of ids on one side. #}
 {% macro id_column(input, side, required=true) %}
-  {{ return(egocluster.find_column(input, input.experiment.settings[side ~ "_column"])
-    or egocluster.find_column(input, side ~ "_id", "Rename the column that holds the " ~ side ~ "s." if required)) }}
+  {{ return(egocluster.own_column(input, side ~ "_id", required)) }}
 {% endmacro %}
 
 
 {#
-  The column that says when each alter got its variant, or none. Flag systems name it in many ways. In a log of what was
-  served, a time under yet another name is an error: without it every row would count from the start.
+  The column that says when each alter got its variant, or none. In a log of what was served, a time under an unknown name is an
+  error, which `arm_value` raises: without it every row would count from the start.
 #}
 {% macro served_time_column(input) %}
-  {% set by_name = {} %}
-  {% for column in input.columns %}{% do by_name.setdefault(egocluster.bare_name(column.name), column) %}{% endfor %}
-  {% for name in egocluster.served_time_names() + [input.experiment.settings.time_column] if egocluster.bare_name(name) in by_name %}
-    {{ return(by_name[egocluster.bare_name(name)]) }}
-  {% endfor %}
-  {% for column in input.columns if input.name == "served"
-    and (column.kind == "time" or modules.re.search(egocluster.time_name_pattern(), column.name)) %}
-    {% do egocluster.refuse_input("the served input has no column 'served_at', but has '" ~ column.name
-      ~ "'. If that is when each variant was served, rename it to served_at. If not, leave it out.", input.experiment) %}
-  {% endfor %}
-  {{ return(none) }}
+  {{ return(egocluster.own_column(input, "served_at")) }}
 {% endmacro %}
 
 
@@ -153,10 +231,18 @@
 {% endmacro %}
 
 
-{# The column that a setting such as weight_column names. One that the user named must exist. #}
+{# The interactions' column that a setting such as weight_column stands for. One that the user named must exist. #}
 {% macro interaction_column(input, setting, required=false) %}
-  {% set name = input.experiment.settings[setting] %}
-  {% set is_needed = required or name | lower != egocluster.declarations()[setting].default %}
-  {% set fix = "Set " ~ setting ~ " to the right one" ~ (", or unset as_of." if setting == "time_column" and required else ".") %}
-  {{ return(egocluster.find_column(input, name, fix if is_needed)) }}
+  {% for ours, name in egocluster.column_settings().items() if name == setting %}{{ return(egocluster.own_column(input, ours, required)) }}{% endfor %}
+{% endmacro %}
+
+
+{# Whether a column holds an input's ids, times or experiments. #}
+{% macro is_key_column(column) %}
+  {% set input = {"name": column.input, "experiment": column.experiment} %}
+  {% for ours in egocluster.input_columns()[column.input]
+    if column.name | trim | lower in egocluster.column_names(input, ours) | map("trim") | map("lower") %}
+    {{ return(true) }}
+  {% endfor %}
+  {{ return(false) }}
 {% endmacro %}

@@ -65,8 +65,7 @@
   {{ return({
     "ego": egocluster.id_column(input, "ego", required="ego" in measure.sides),
     "alter": egocluster.id_column(input, "alter", required="alter" in measure.sides),
-    "time": egocluster.find_column(input, input.experiment.settings.time_column)
-      or egocluster.find_column(input, "occurred_at", "Events need a time: rename the column that holds it."),
+    "time": egocluster.own_column(input, "occurred_at", required=true),
     "value": measure.definition.column and egocluster.find_column(input, measure.definition.column, "Correct the setting metrics."),
   }) }}
 {% endmacro %}

@@ -30,7 +30,7 @@
 
   {% set keys = ["ego_id", "experiment_id", settings.ego_column | trim | lower] %}
   {% set columns = [] %}
-  {% for column in input.columns if column.name | trim | lower not in keys
+  {% for column in input.columns if column.name | trim | lower not in keys and not egocluster.is_key_column(column)
     and (column.name in named or egocluster.may_be_metric(column)) %}
     {% do columns.append(dict(column, label=named.get(column.name, column.name | trim))) %}
   {% endfor %}
@@ -44,9 +44,9 @@
 {% endmacro %}
 
 
-{# Whether a column is a metric when none are declared: it holds numbers or flags, and its name is not that of an id. #}
+{# Whether a column is a metric when none are declared: it holds numbers or flags, and is no id or time. #}
 {% macro may_be_metric(column) %}
-  {{ return(column.kind in ["integer", "decimal", "float", "boolean"]
+  {{ return(column.kind in ["integer", "decimal", "float", "boolean"] and not egocluster.is_key_column(column)
     and not modules.re.search("(?i:(^|[ _.-])id)$|[a-z]I[dD]$", column.name | trim)) }}
 {% endmacro %}
 

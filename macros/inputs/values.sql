@@ -111,9 +111,15 @@
 {% endmacro %}
 
 
-{# Microseconds since 1970. Text must be ISO 8601, and is in UTC unless it has an offset. #}
+{# Microseconds since 1970. A number is a Unix time. So is text, or else it is ISO 8601, in UTC unless it has an offset. #}
 {% macro read_time(column) %}
   {% if column.kind == "time" %}{{ return({"sql": egocluster.epoch_us(column.sql, column.type), "faults": []}) }}{% endif %}
+  {% set complaint = "is not a time. Use a date or timestamp column, a Unix time, or text such as 2026-04-01 09:30:00" %}
+  {% if column.kind in ["integer", "decimal", "float"] %}
+    {% set value, is_there = egocluster.unix_number_us(column), egocluster.read_number(column).sql ~ " is not null" %}
+    {{ return({"sql": value, "faults": [[is_there, "is a time in a floating-point type that has too few digits for it. Store timestamps"]
+      if column.type in ["float", "float4", "real"] else [is_there ~ " and " ~ value ~ " is null", complaint]]}) }}
+  {% endif %}
   {% set text = egocluster.text_value(column) %}
   {% set date = "^[0-9]{4}-(0[1-9]|1[0-2])-(0[1-9]|[12][0-9]|3[01])" %}
   {% set clock = "[T ][0-2][0-9]:[0-5][0-9]" %}
@@ -128,12 +134,35 @@
       {%- endfor %}
     end
   {% endset %}
-  {% set value = egocluster.zoned_text_us(zoned) %}
-  {{ return({
-    "sql": value,
-    "faults": [[text ~ " is not null and " ~ value ~ " is null", "is not a time. Use a date or timestamp column, or text such as 2026-04-01 09:30:00"]],
-  }) }}
+  {% set value = "coalesce(" ~ egocluster.zoned_text_us(zoned) ~ ", " ~ egocluster.unix_text_us(text) ~ ")" %}
+  {{ return({"sql": value, "faults": [[text ~ " is not null and " ~ value ~ " is null", complaint]]}) }}
 {% endmacro %}
+
+
+{# A Unix time's size tells its unit: seconds from 1973 to 2033, and the smaller units from 2001. Any other number gives null. #}
+{% macro unix_number_us(column) -%}
+  {%- set number = egocluster.as_double(column.sql) -%}
+  {%- set floored = column.sql if column.kind == "integer" else "floor(" ~ column.sql ~ ")" -%}
+  {%- set whole = "cast(" ~ floored ~ " as bigint)" -%}
+  case
+    {%- for least, micros in {1e8: 1000000, 1e12: 1000, 1e15: 1}.items() %}
+    when {{ number }} >= {{ egocluster.double(least) }} and {{ number }} < {{ egocluster.double(2e15 / micros) }} then {{ whole }} * {{ micros }}
+      {%- if column.kind != "integer" %} + cast(round({{ egocluster.as_double(column.sql ~ " - " ~ floored) }} * {{ micros }}) as bigint){% endif %}
+    {%- endfor %}
+    when {{ number }} >= {{ egocluster.double(1e18) }} and {{ number }} < {{ egocluster.double(2e18) }}
+      then cast({{ egocluster.quotient(whole, 1000) }} as bigint)
+  end
+{%- endmacro %}
+
+
+{# The same for text. Whatever the unit, the first ten digits are the seconds, or nine before September 2001. #}
+{% macro unix_text_us(text) -%}
+  case
+    {%- for whole, digits in {"1[0-9]{9}([0-9]{3}){0,3}": 16, "[1-9][0-9]{8}": 15}.items() %}
+    when {{ egocluster.matches(text, "^" ~ whole ~ "([.][0-9]+)?$") }} then cast(rpad(replace({{ text }}, '.', ''), {{ digits }}, '0') as bigint)
+    {%- endfor %}
+  end
+{%- endmacro %}
 
 
 {% macro time_value(column) %}
@@ -152,19 +181,6 @@
   {% set has_dates = (zone or off_midnight) and (column.type == "date" or not egocluster.first_input_row(
     "select 1 as one from " ~ column.relation ~ " where " ~ where ~ " and mod(" ~ egocluster.read_time(column).sql ~ ", " ~ day ~ ") <> 0")) %}
   {{ return(day // 2 - zone if has_dates else 0) }}
-{% endmacro %}
-
-
-{# The arm that an input's column `variant` names, in any letter case. #}
-{% macro arm_value(input, where="true") %}
-  {% set names = egocluster.arms(input.experiment.settings) | map(attribute="name") | reverse | list %}
-  {% set column = egocluster.find_column(input, "variant", "Add it, with the values " ~ names | join(" and ") ~ ".") %}
-  {% set variant = "lower(" ~ egocluster.text_value(column) ~ ")" %}
-  {% set arm %}case {{ variant }} {% for name in names %}when lower({{ egocluster.text(name) }}) then {{ loop.revindex0 }} {% endfor %}end{% endset %}
-  {% do egocluster.refuse_values(
-    column, where ~ " and " ~ variant ~ " is not null and " ~ arm ~ " is null",
-    "is neither " ~ names | join(" nor ") ~ ". Correct it") %}
-  {{ return(arm) }}
 {% endmacro %}
 
 

@@ -75,6 +75,10 @@
       ~ settings.iterations ~ ". Lower the first or raise the second.") }}
   {% elif settings.ego_column | lower == settings.alter_column | lower %}
     {{ return("ego_column and alter_column both name '" ~ settings.ego_column ~ "'. They must differ.") }}
+  {% elif (settings.assignments or settings.alter_assignments or settings.served) and egocluster.variant_names_conflict(settings) %}
+    {{ return(egocluster.variant_names_conflict(settings)) }}
+  {% elif egocluster.columns_conflict(settings) %}
+    {{ return(egocluster.columns_conflict(settings)) }}
   {% elif settings.assignments and settings.randomise == "alters" %}
     {{ return("the assignments input is a draw of egos, and here each alter has a coin of its own. Unset it.") }}
   {% elif settings.alter_assignments and (settings.randomise == "egos" or settings.newcomers != "control" or (settings.traffic or 1) < 1) %}
@@ -90,6 +94,22 @@
   {% elif settings.ends_at and start and egocluster.end_us(settings) <= egocluster.time_us(start) %}
     {{ return("ends_at (" ~ settings.ends_at ~ ") must be after the start (" ~ start ~ ").") }}
   {% endif %}
+  {{ return(none) }}
+{% endmacro %}
+
+
+{# A sentence if two of our columns in one input would be read from the same column, or none. #}
+{% macro columns_conflict(settings) %}
+  {% for name in settings.columns or {} %}
+    {% set input, seen = {"name": name, "experiment": {"settings": settings} }, {} %}
+    {% for ours in egocluster.input_columns()[name] %}
+      {% set theirs = egocluster.column_names(input, ours)[0] %}
+      {% set other = seen.setdefault(theirs | trim | lower, ours) %}
+      {% if other != ours %}
+        {{ return("the setting columns would read both " ~ other ~ " and " ~ ours ~ " of the " ~ name ~ " input from '" ~ theirs ~ "'. They must differ.") }}
+      {% endif %}
+    {% endfor %}
+  {% endfor %}
   {{ return(none) }}
 {% endmacro %}
 
@@ -113,6 +133,12 @@
     {{ return(value | string) }}
   {% elif declared.kind in ["columns", "dates"] %}
     {{ return(value | map("string") | map("trim") | list) }}
+  {% elif declared.kind == "label_map" %}
+    {{ return(egocluster.as_names(value)) }}
+  {% elif declared.kind == "column_map" %}
+    {% set by_input = {} %}
+    {% for input, names in value.items() %}{% do by_input.update({input: egocluster.as_names(names)}) %}{% endfor %}
+    {{ return(by_input) }}
   {% elif declared.kind == "metrics" %}
     {% set metrics = egocluster.dates_as_text(value) %}
     {% set problems = egocluster.metric_problems(metrics) %}
@@ -120,6 +146,16 @@
     {{ return(metrics) }}
   {% endif %}
   {{ return(value) }}
+{% endmacro %}
+
+
+{# A mapping from text to text. YAML makes a number of the key 0, and a boolean of the key off. #}
+{% macro as_names(mapping) %}
+  {% set names = {} %}
+  {% for key, value in mapping.items() %}
+    {% do names.update({tojson(key) if key is boolean or key is none else key | string: value | string}) %}
+  {% endfor %}
+  {{ return(names) }}
 {% endmacro %}
 
 

@@ -211,16 +211,41 @@ served_counts as (
     group by alters.experiment_id
 ),
 
+{% set is_in_graph_days %}
+    {% call(experiment) egocluster.by_experiment(with_log, type="boolean") %}
+        {{ egocluster.is_in_graph_days("served_at_us", experiment.settings) }}
+    {% endcall %}
+{% endset %}
+log_counts as (
+    select
+        {% for name, condition in {
+            "other_rows": "other_label is not null",
+            "blank_rows": "arm is null and other_label is null",
+            "early_rows": "arm is not null and is_early and not is_used",
+        }.items() %}
+            cast(sum(case when {{ condition }} then copies else 0 end) as bigint) as {{ name }},
+        {% endfor %}
+        experiment_id as log_id,
+        min({{ egocluster.by_code_point("other_label") }}) as other_label,
+        count(distinct case when arm is not null then alter_id end) as logged,
+        count(distinct case when arm > 0 and {{ is_in_graph_days }} then alter_id end) as treated_early
+    from {{ egocluster.served_rows(with_log) }} as served
+    group by experiment_id
+),
+
 served_as_assigned as (
     select
         *,
         wrong + missed as value,
+        {{ egocluster.rows_left_out_text() }} as left_out,
         case
+            when treated_early > {{ egocluster.check_limit("served_as_assigned", "early") }} * logged then 'begun'
             when wrong + missed > {{ egocluster.check_limit("served_as_assigned", "broken") }} * seen then 'broken'
             when wrong + missed > {{ egocluster.check_limit("served_as_assigned", "some") }} * seen then 'some'
             when seen > 0 then 'as_assigned'
         end as finding
     from served_counts
+    left join log_counts on served_counts.experiment_id = log_counts.log_id
 ),
 
 monitored_days as (

@@ -1,6 +1,7 @@
 {{ config(enabled=egocluster.is_enabled()) }}
 
 {% set observed = egocluster.experiments_in_play("monitoring", "analysis") %}
+{% set adopted = observed | selectattr("settings.alter_assignments") | list %}
 {% set log = ref("int_egocluster__served_log") %}
 
 with periods as (
@@ -68,6 +69,18 @@ served_spans as (
     from {{ log }}
 ),
 
+-- The analysis finds a ramp's phases in the times of entry, and must judge the split as sample_ratio did. So it gets
+-- the times that the design had, if that had any, and none if the check failed.
+listed as (
+    select * from {{ egocluster.part("alters", adopted) }} as alters
+    where listed_at_us is not null
+),
+
+rejected as (
+    select experiment_id from {{ egocluster.part("checks", adopted) }} as checks
+    where check_name = 'sample_ratio' and status = 'fail'
+),
+
 {% set held = "greatest(least(spans.to_us, periods.served_to_us)"
     ~ " - greatest(spans.from_us, periods.served_from_us), 0)" %}
 {% for name in ["planned", "served"] %}
@@ -103,7 +116,12 @@ select
     enrolled.added_us is not null as is_newcomer,
     case when enrolled.added_us is not null then enrolled.unit_id end as followed_ego_id,
     enrolled.gate,
-    served.first_served_us
+    case
+        when enrolled.experiment_id in (select rejected.experiment_id from rejected) then null
+        when enrolled.experiment_id in (select timed.experiment_id from listed as timed) then listed.listed_at_us
+        else served.first_served_us
+    end as first_served_us
 from enrolled
+left join listed on enrolled.experiment_id = listed.experiment_id and enrolled.alter_key = listed.alter_key
 left join planned on enrolled.experiment_id = planned.experiment_id and enrolled.alter_id = planned.alter_id
 full join served on enrolled.experiment_id = served.experiment_id and enrolled.alter_id = served.alter_id

@@ -30,16 +30,18 @@ logged as (
         served.alter_id,
         served.arm,
         served.served_at_us,
+        served.is_early,
         coalesce(served.served_at_us, switched_on.from_us, 0) as from_us
-    from {{ egocluster.rows_for(with_log, egocluster.upstream("stg_egocluster__served")) }} as served
+    from {{ egocluster.served_rows(with_log) }} as served
     left join switched_on on served.experiment_id = switched_on.experiment_id and served.alter_id = switched_on.alter_id
-    where served.alter_id is not null and served.arm is not null
+    where served.is_used
     union all
     select
         experiment_id,
         alter_id,
         {{ egocluster.arm_in(adopted, "listed") }} as arm,
         listed_at_us as served_at_us,
+        false as is_early,
         coalesce(listed_at_us, 0) as from_us
     from listed
     where experiment_id in (
@@ -52,7 +54,8 @@ firsts as (
     select
         experiment_id,
         alter_id,
-        min(served_at_us) as first_us
+        min(served_at_us) as first_us,
+        {{ egocluster.entered_at_us("served_at_us", "is_early") }} as entered_us
     from logged
     group by experiment_id, alter_id
 ),
@@ -80,7 +83,7 @@ changes as (
         logged.experiment_id,
         logged.alter_id,
         logged.arm,
-        firsts.first_us as first_served_us,
+        firsts.entered_us as first_served_us,
         logged.from_us - case
             when firsts.first_us is null or logged.from_us <> firsts.first_us then 0
             when activity.alters_before > 1.5 * activity.alters_after + 3 * sqrt(activity.alters_after + 1)

@@ -68,5 +68,6 @@ adopted_list as (
 
 {{ egocluster.check_rows(
     "rows_left_out", ["data_freshness", "data_freshness", ["old_graph"]], egocluster.id_findings("matches"),
-    *([["adopted_list", "adopted_list", ["unsteady", "some", "few", "undated", "clean"]]] if is_adopted else [])
+    *([["adopted_list", "adopted_list", ["unsteady", "begun", "early", "some", "few", "undated", "clean"]]]
+        if is_adopted else [])
 ) }}

@@ -30,20 +30,36 @@ _TIME = re.compile(
     r"([12][0-9]{3}-[0-9]{2}-[0-9]{2})([T ]([01][0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9]([.][0-9]{1,6})?)?"
     r" ?(Z|UTC|[+-][01][0-9](:?[0-5][0-9])?)?)?"
 )
-_KEYED_BY_EGO = ("ego_id", "experiment_id")
-_SERVED = ("alter_id", "variant", "served_at", "experiment_id")
-INPUT_COLUMNS = {
-    "interactions": ("ego_id", "alter_id", "weight", "occurred_at"),
-    "events": ("ego_id", "alter_id", "occurred_at"),
-    "egos": ("ego_id", "eligible"),
-    "alters": ("alter_id", "eligible"),
-    "assignments": (*_KEYED_BY_EGO, "variant"),
-    "alter_assignments": (*_SERVED, "stratum"),
+# fmt: off
+_EGO = {"ego_id": (
+    "ego", "seller", "merchant", "vendor", "store", "shop", "restaurant", "host", "creator", "author", "provider",
+    "supplier", "driver",
+)}
+_ALTER = {"alter_id": (
+    "alter", "buyer", "customer", "user", "visitor", "subject", "unit", "context", "member", "viewer", "guest",
+    "account", "anonymous", "stable",
+)}
+_VARIANT = {"variant": ("variant", "variation", "experimentgroup", "group", "arm", "treatment", "bucket", "value")}
+_EXPERIMENT = {"experiment_id": ("experiment", "featureflag", "featurekey", "flagkey", "flagname", "testname", "key")}
+_TIMES = ("createdat", "orderedat", "creationdate", "timestamp")
+# fmt: on
+_SERVED = {**_ALTER, **_VARIANT, "served_at": _TIMES, **_EXPERIMENT}
+INPUT_COLUMNS: dict[str, dict[str, tuple[str, ...]]] = {
+    "interactions": {**_EGO, **_ALTER, "weight": (), "occurred_at": _TIMES},
+    "events": {**_EGO, **_ALTER, "occurred_at": _TIMES},
+    "egos": {**_EGO, "eligible": ()},
+    "alters": {**_ALTER, "eligible": ()},
+    "assignments": {**_EGO, "experiment_id": (), **_VARIANT},
+    "alter_assignments": {**_SERVED, "stratum": ()},
     "served": _SERVED,
-    "baseline": _KEYED_BY_EGO,
-    "outcomes": _KEYED_BY_EGO,
+    "baseline": {**_EGO, "experiment_id": ()},
+    "outcomes": {**_EGO, "experiment_id": ()},
 }
-"""Our names for the columns of each input, which the setting `columns` can map to others."""
+"""Our names for the columns of each input, which the setting `columns` can map to others.
+
+Each has what other tools call it, likeliest first, and without any closing id, key or name. Those are never read
+unasked: an error suggests them.
+"""
 
 
 @dataclass(frozen=True)
