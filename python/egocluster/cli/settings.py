@@ -83,7 +83,10 @@ def _choose(name: str, typed: Any, literal: Any) -> Any:
 
 
 def _keeping_text(typed: Any, literal: Any) -> Any:
-    """Takes numbers, true, false and null with their types. Anything else that YAML would retype, such as NO or 007, is text."""
+    """Takes numbers, true, false and null with their types.
+
+    Anything else that YAML would retype, such as NO or 007, is text.
+    """
     if isinstance(typed, dict) and len(typed) == len(literal):
         return {
             key: _keeping_text(value, literal[key])

@@ -14,9 +14,9 @@ import duckdb
 
 from egocluster.errors import InputError
 from egocluster.files import limits, sql
-from egocluster.files.columns import name_key
 from egocluster.files.delimited import open_delimited
 from egocluster.files.json_lines import JSON_START, open_json
+from egocluster.files.names import name_key
 from egocluster.files.reading import Column, OpenFile, Origin, Reading
 from egocluster.files.sources import Source
 from egocluster.files.text import TextFile

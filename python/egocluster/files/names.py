@@ -1,7 +1,15 @@
-"""Names for files that are made from users' text."""
+"""Users' names: how headers are compared, and the names of files that are made from them."""
 
 import hashlib
 import re
+import unicodedata
+
+_FILLER = re.compile(r"[\s_.\-\u200b\ufeff]+|^#")
+
+
+def name_key(name: str) -> str:
+    """The same for `occurred_at`, `Occurred At` and `occurredAt`."""
+    return _FILLER.sub("", unicodedata.normalize("NFKC", name).casefold()) or name.strip()
 
 
 def file_stem(text: str) -> str:

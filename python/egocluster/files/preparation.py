@@ -62,7 +62,13 @@ def prepare(source: str, kind: str, options: ReadOptions, dest: Path) -> Prepare
             raise InputError(f"{source} cannot be read ({first_line(error)}). Export it again.") from None
     has_times = any(column.role is Role.TIME for column in table.columns)
     return Prepared(
-        tuple(files), tuple(column.name for column in table.columns), has_times, tuple(dict.fromkeys(notes))
+        files=tuple(files),
+        columns=tuple(column.name for column in table.columns),
+        has_times=has_times,
+        notes=tuple(dict.fromkeys(notes)),
+        names=table.choice.names,
+        guesses=table.choice.guesses,
+        likely_experiments=table.choice.likely_experiments,
     )
 
 
@@ -75,6 +81,7 @@ def _copy(table: Table, target: Path) -> Path:
     read = {
         column: _READERS[column.role](table, column) for column in table.columns if column.role in _READERS
     }
+    read |= {column: column.sql for column in table.columns if values.stays_as_written(table, column)}
     read |= values.read_values(table, [column for column in table.columns if column not in read])
     fields = ", ".join(f"{read[column]} as {sql.identifier(column.name)}" for column in table.columns)
     table.query(f"copy (select {fields} from cells) to {sql.literal(str(target))} (format parquet)")

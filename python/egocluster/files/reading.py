@@ -10,8 +10,8 @@ from typing import Any
 from egocluster.files.options import ReadOptions
 
 TEXT = "VARCHAR"
-Role = Enum("Role", ["ID", "WEIGHT", "TIME", "ELIGIBLE", "VARIANT", "LABEL", "VALUE"])
-"""What a column is for. A VALUE is a feature or a metric."""
+Role = Enum("Role", ["ID", "WEIGHT", "TIME", "ELIGIBLE", "VARIANT", "LABEL", "COMPARED", "VALUE"])
+"""What a column is for. A VALUE is a feature or a metric, and a COMPARED one is only told apart by its values."""
 
 
 @dataclass(frozen=True)

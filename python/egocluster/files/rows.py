@@ -44,7 +44,7 @@ def _is_total(table: Table) -> str:
     candidates = table.query(f"""
         select file, place from cells
         where (file, place) in (select (file, max(place)) from cells group by file)
-            and regexp_full_match(concat({", ".join(column.sql for column in table.ids)}), '{_TOTAL}')
+            and regexp_full_match(concat({", ".join(column.sql for column in table.ids) or "null"}), '{_TOTAL}')
     """)
     totals = [row for row in candidates if len(table.ids) > 1 or _adds_up(table, *row)]
     return " or ".join(f"(file = {file} and place = {place})" for file, place in totals) or "false"

@@ -30,6 +30,8 @@ def common_type(columns: list[Column]) -> str:
     if role in (Role.WEIGHT, Role.VALUE) and all(map(is_number, stored)):
         return "DOUBLE"
     first, *others = stored
+    if role is Role.COMPARED and not others and first not in ("HALF", "TIMESTAMPTZ_NS"):
+        return first if is_number(first) or is_time(first) or first == "BOOLEAN" else TEXT
     suits = (role is Role.ID and _INTEGER.fullmatch(first)) or (role is Role.VALUE and first == "BOOLEAN")
     return first if suits and not others else TEXT
 
@@ -44,8 +46,11 @@ def converted(column: Column, wanted: str) -> str:
         value = f"make_timestamp(epoch_us({value}))"
     elif _FRACTIONAL.fullmatch(stored) and column.role in _NAMES:
         value = f"(case when not isnan({value}::double) then {value} end)::hugeint"
+    elif stored == "DOUBLE" and column.role is Role.TIME:  # Nanoseconds would be written with an exponent.
+        return f"if({value} between 1e15 and 1e19, try_cast({value} as hugeint)::varchar, {value}::varchar)"
     elif _FRACTIONAL.fullmatch(stored) and wanted == TEXT and column.role is not Role.TIME:
-        return f"regexp_replace({value}::double::varchar, '\\.0$', '')"
+        text = f"regexp_replace({value}::double::varchar, '\\.0$', '')"
+        return f"nullif({text}, 'nan')" if column.role is Role.VARIANT else text
     return f"({value})::{wanted}"
 
 

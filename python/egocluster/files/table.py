@@ -19,7 +19,8 @@ class Table:
     def __init__(self, label: str, files: list[OpenFile], reading: Reading) -> None:
         self.label, self.files, self.kind, self.options = label, files, reading.kind, reading.options
         self.query, self.note = reading.query, reading.note
-        chosen = [choose(file, reading) for file in files]
+        choices = [choose(file, reading) for file in files]
+        self.choice, chosen = choices[0], [choice.columns for choice in choices]
         for file, own in zip(files, chosen, strict=True):
             if odd := sorted(own.keys() ^ chosen[0].keys()):
                 raise InputError(

@@ -13,7 +13,7 @@ _COMPACT_DATE = r"^((?:19|20)\d\d)(\d\d)(\d\d)"
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
 _CLOCK = r"(?:t|,? |,? at )(\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?)(?: ?([ap])\.?m\b\.?)?"
 _OFFSET = r"^(?:utc|gmt)? ?([-+])([01]?\d|2[0-3]):?([0-5]\d)?(?: utc|\[.*\])?$"
-_UNIX = r"(1\d{9}|[1-9]\d{8})(\.\d+)?|1\d{9}(\d{3}){1,3}(\.0+)?"
+_UNIX = r"(1\d{9}(\d{3}){0,3}|[1-9]\d{8})(\.\d+)?"
 _WITH_MONTH_NAME = [f"{day} {year}" for day in ("%d %b", "%d %B", "%b %d", "%B %d") for year in ("%y", "%Y")]
 
 # `spellings` has each distinct value in pieces, and `days` each distinct date as read in each order.

@@ -23,10 +23,16 @@ def read_values(table: Table, columns: list[Column]) -> dict[Column, str]:
         if table.count(f"plain_number({column.sql}) is null and {column.sql} is not null")
     ]
     read = {column: _read_typed(table, column) for column in columns if column.type != TEXT}
-    for column in texts if table.kind == "egos" else odd:
-        if sql := _read_unless_numbers(table, column):
+    for column in texts:
+        if (column in odd or _may_be_codes(table, column)) and (sql := _read_unless_numbers(table, column)):
             read[column] = sql
     return read | numbers.read_numbers(table, [column for column in texts if column not in read], odd)
+
+
+def stays_as_written(table: Table, column: Column) -> bool:
+    """Whether a column is passed on as a warehouse would hold it. NA is then Namibia, and NO is Norway."""
+    is_text = table.kind != "events" or column.name.lower() in map(str.lower, table.options.as_written)
+    return column.role is Role.COMPARED and (column.type != TEXT or is_text)
 
 
 def read_eligible(table: Table, column: Column) -> str:
@@ -49,6 +55,10 @@ def read_variants(table: Table, column: Column) -> str:
 
 def _must_be_numbers(table: Table, column: Column) -> bool:
     return column.role is Role.WEIGHT or column.name.lower() in map(str.lower, table.options.numeric)
+
+
+def _may_be_codes(table: Table, column: Column) -> bool:
+    return column.role is Role.COMPARED or (table.kind == "egos" and not _must_be_numbers(table, column))
 
 
 def _read_typed(table: Table, column: Column) -> str:
@@ -74,15 +84,18 @@ def _read_unless_numbers(table: Table, column: Column) -> str | None:
             sum(repeats) filter (regexp_full_match({value}, '\s*-?\d[\d.,]*\s*%\s*'))
         from (select {value}, count(*) as repeats from cells where plain_number({value}) is null group by all)
     """)
-    may_be_codes = table.kind == "egos" and not required
-    if not words and not (may_be_codes and table.count(rf"regexp_full_match({value}, '\s*0\d+\s*')")):
+    # A filter must also tell apart numbers that are too long for a double.
+    code = r"0\d+|\d{16,}" if column.role is Role.COMPARED else r"0\d+"
+    is_code = rf"regexp_full_match({value}, '\s*({code})\s*')"
+    if not words and not (_may_be_codes(table, column) and table.count(is_code)):
         return None
 
     present = table.count(f"not is_missing({value})")
-    is_metric = table.kind != "egos" and not table.options.numeric
+    is_metric = table.kind != "egos" and not table.options.numeric and column.role is not Role.COMPARED
     if not words:
-        table.report("Kept", present, "value", column, "as text, since some have leading zeros")
-    elif booleans == present and column.role is Role.VALUE:
+        reason = "are codes" if column.role is Role.COMPARED else "have leading zeros"
+        table.report("Kept", present, "value", column, f"as text, since some {reason}")
+    elif booleans == present and column.role is not Role.WEIGHT:
         table.report_missing_words(column)
         return f"({_boolean(column)})::{'double' if required else 'boolean'}"
     elif required or (is_metric and 2 * (present - words + (percentages or 0)) >= present):

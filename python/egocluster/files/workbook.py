@@ -10,8 +10,9 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, Shee
 
 from egocluster.errors import InputError
 from egocluster.files import limits
-from egocluster.files.columns import find_header, header_score, name_key
+from egocluster.files.columns import find_header, header_score
 from egocluster.files.delimited import from_records
+from egocluster.files.names import name_key
 from egocluster.files.reading import OpenFile, Origin, Reading
 from egocluster.files.wording import counted, first_line, listed, shown
 

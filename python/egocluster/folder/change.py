@@ -12,6 +12,7 @@ from egocluster.files.sql import literal, read_parquet
 from egocluster.folder import database, flag_files, inputs
 from egocluster.folder.directory import DATABASE, REPORT, Folder, open_folder
 from egocluster.folder.flag_files import FLAG_FILE
+from egocluster.folder.misfits import Survey
 from egocluster.folder.state import Remembered, State
 from egocluster.folder.upgrade import upgrade
 from egocluster.progress import Progress
@@ -153,20 +154,33 @@ class Change:
             if self.sources.get(kind) is not None:
                 raise InputError(f"the {kind} input belongs to the design. Give it to `egocluster design`.")
 
-    def read_files(self, needed: Sequence[str] = ()) -> None:
-        """Reads the files that were given, and again each remembered one that is `needed` and has changed."""
+    def read_files(self, needed: Sequence[str] | None = None) -> None:
+        """Reads the files that were given, and again each remembered one that is `needed` and has changed.
+
+        A design names none as needed. One error tells of all that is amiss in the files' columns and labels.
+        """
+        if "columns" in self.settings:  # A mapping that is given for one input leaves those of the others.
+            self.settings["columns"] = self._known.settings.get("columns", {}) | self.settings["columns"]
+        if needed is not None:
+            inputs.require_same_mapping(self.folder, self.inputs, self._known.settings, self.settings)
         for kind, known in self.inputs.items():
-            if kind in needed and kind not in self.sources and inputs.has_changed(kind, known, self.settings):
+            is_due = kind in (needed or ()) and kind not in self.sources
+            if is_due and inputs.has_changed(kind, known, self.settings):
                 self.sources[kind] = known.source
                 self.progress.note(
                     f"Read the {kind} in {known.source} again, as the file or a setting for it has changed."
                 )
-        for kind, source in self.sources.items():
+        for kind in self.sources:
             self.inputs.pop(kind, None)
-            if source is not None:
-                self.inputs[kind], notes = inputs.take_in(self.folder, kind, source, self.settings)
-                for note in notes:
-                    self.progress.note(note)
+        given = [kind for kind in inputs.KINDS if self.sources.get(kind) is not None]
+        survey, notes = Survey(self.settings, [*self.inputs, *given], is_design=needed is None), []
+        for kind in given:
+            if taken := inputs.take_in(self.folder, kind, self.sources[kind], self.settings, survey):
+                self.inputs[kind], own_notes = taken
+                notes += own_notes
+        survey.finish({kind: known.has_times for kind, known in self.inputs.items()})
+        for note in notes:
+            self.progress.note(note)
 
     def forget_results(self, *, also_monitoring: bool = False) -> None:
         with self.connect() as connection:

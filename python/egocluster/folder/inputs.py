@@ -11,23 +11,29 @@ from typing import Any
 import duckdb
 
 from egocluster.errors import InputError
-from egocluster.files import ReadOptions, options, prepare, read_parquet
+from egocluster.files import ReadOptions, options, read_parquet
+from egocluster.files.labels import label_key
 from egocluster.folder.directory import PRIVATE, Folder
+from egocluster.folder.misfits import Survey, label_counts, variants_of
 from egocluster.folder.state import Input
 from egocluster.settings import Settings
 
 KINDS = options.KINDS
 
 
-def take_in(folder: Folder, kind: str, source: Any, settings: Settings) -> tuple[Input, list[str]]:
-    """Read a path or a table, and return it with the reader's notes.
+def take_in(
+    folder: Folder, kind: str, source: Any, settings: Settings, survey: Survey
+) -> tuple[Input, list[str]] | None:
+    """Read a path or a table, and return it with the reader's notes. If it cannot be read, the survey says why.
 
     It is copied if a later command can need it. A file of edges without times is read once.
     """
     is_file = isinstance(source, str)
     kept, fingerprint = _new_file(folder, kind), _fingerprint(kind, source, settings) if is_file else None
     path = source if is_file else _saved(source, kind, folder.work / PRIVATE / kind / f"{kind}.parquet")
-    prepared = prepare(path, kind, _read_options(kind, settings), kept)
+    prepared = survey.prepare(path, kind, _read_options(kind, settings), kept)
+    if prepared is None:
+        return None
     files = [file.resolve() for file in prepared.files]
     if files != [kept] and (prepared.has_times or not is_file):
         files = [shutil.copyfile(file, _new_file(folder, kind)) for file in files]
@@ -41,6 +47,24 @@ def take_in(folder: Folder, kind: str, source: Any, settings: Settings) -> tuple
 def has_changed(kind: str, known: Input, settings: Settings) -> bool:
     """Whether reading a remembered file again could give other rows than the folder's copy has."""
     return still_exists(known) and _fingerprint(kind, known.source, settings) != known.fingerprint
+
+
+def require_same_mapping(folder: Folder, known: dict[str, Input], before: Settings, now: Settings) -> None:
+    """Refuses a mapping that would change an input that only the design reads, as it would silently do nothing."""
+    for kind in sorted(known.keys() & {"assignments", "alter_assignments", "baseline"}):
+        columns, changed = _mapped(kind, before), None
+        if columns != _mapped(kind, now):
+            changed = "columns"
+        elif kind != "baseline" and before.get("variant_names") != now.get("variant_names"):
+            old, new = variants_of(before), variants_of(now)
+            rows = read_parquet(folder.path / file for file in known[kind].files)
+            labels = map(label_key, label_counts(rows, dict(columns).get("variant", "variant")))
+            changed = "variant_names" if any(old.get(key) != new.get(key) for key in labels) else None
+        if changed:
+            raise InputError(
+                f"the new {changed} would change the {kind} input, which belongs to the design. "
+                "Keep what the design had, or give the setting to `egocluster design`."
+            )
 
 
 def _fingerprint(kind: str, source: str, settings: Settings) -> str:
@@ -95,18 +119,66 @@ def _new_file(folder: Folder, kind: str) -> Path:
     return folder.inputs / f"{kind}-{uuid.uuid4().hex[:12]}.parquet"
 
 
+def _mapped(kind: str, settings: Settings) -> tuple[tuple[str, str], ...]:
+    names = settings.get("columns", {}).get(kind, {})
+    return tuple(sorted((ours, str(theirs)) for ours, theirs in names.items()))
+
+
 def _read_options(kind: str, settings: Settings) -> ReadOptions:
     named = {
         option.name: settings[option.name]
         for option in dataclasses.fields(ReadOptions)
         if option.name in settings
     }
-    metrics, roles = settings.get("metrics", []), ("column", "numerator", "denominator")
-    columns = {
-        metric[role]: metric.get("aggregate", "sum") for metric in metrics for role in roles if role in metric
-    }
+    plain = ReadOptions(**named | {"columns": _mapped(kind, settings)})
+    if kind == "egos":
+        wanted = (
+            *settings.get("features", []),
+            *settings.get("segments", []),
+            settings.get("affected_column"),
+        )
+        return dataclasses.replace(plain, wanted=tuple(filter(None, wanted)))
     if kind in ("baseline", "outcomes", "events"):
-        numeric = tuple(name for name, aggregate in columns.items() if aggregate == "sum")
-        return ReadOptions(**named, wanted=tuple(columns), numeric=numeric)
-    wanted = (*settings.get("features", []), *settings.get("segments", []), settings.get("affected_column"))
-    return ReadOptions(**named, wanted=tuple(filter(None, wanted)) if kind == "egos" else ())
+        return _with_metrics(plain, settings.get("metrics", []), has_filters=kind == "events")
+    return plain
+
+
+def _with_metrics(plain: ReadOptions, metrics: list[dict[str, Any]], *, has_filters: bool) -> ReadOptions:
+    """Adds the columns that the metrics add up, count or filter by."""
+    measured = [
+        (str(metric[role]), metric.get("aggregate", "sum"))
+        for metric in metrics
+        for role in ("column", "numerator", "denominator")
+        if role in metric
+    ]
+    distinct = [name for name, aggregate in measured if aggregate == "distinct" and has_filters]
+    filters = [
+        (str(name), condition)
+        for metric in metrics
+        for name, condition in metric.get("where", {}).items()
+        if has_filters
+    ]
+    compared = _each_once([*distinct, *(name for name, _ in filters)])
+    return dataclasses.replace(
+        plain,
+        wanted=_each_once([*(name for name, _ in measured), *compared]),
+        numeric=_each_once([name for name, aggregate in measured if aggregate == "sum"]),
+        compared=compared,
+        as_written=_each_once([*distinct, *(name for name, condition in filters if _is_on_text(condition))]),
+    )
+
+
+def _each_once(names: list[str]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(names))
+
+
+def _is_on_text(condition: Any) -> bool:
+    """Whether a filter has text among its values, or only asks whether a value is missing."""
+    values = _values_in(condition)
+    return any(isinstance(value, str) for value in values) or all(value is None for value in values)
+
+
+def _values_in(condition: Any) -> list[Any]:
+    if isinstance(condition, dict):
+        return [value for part in condition.values() for value in _values_in(part)]
+    return condition if isinstance(condition, list) else [condition]

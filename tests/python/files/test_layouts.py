@@ -67,12 +67,12 @@ REFUSED: dict[str, tuple[str | bytes, str]] = {
     "blank rows only": (HEADER + ",,,\n", "no rows"),
     "missing column": (
         "Export\nseller,buyer\na,b\n",
-        "no column 'ego_id'. Its columns are 'seller', 'buyer'",
+        "no column 'ego_id' and no column 'alter_id'. Its columns are 'seller', 'buyer'",
     ),
     "unknown delimiter": (CLEAN.replace(",", "^"), "set delimiter"),
     "repeated column": ("ego_id,alter_id,weight,Weight\na,b,1,2\n", "more than one column named 'weight'"),
-    "misspelt time": (CLEAN.replace("occurred", "occured"), "Set time_column"),
-    "weight with unit": (CLEAN.replace("weight", "Weight (kg)"), "Set weight_column"),
+    "misspelt time": (CLEAN.replace("occurred", "occured"), "no column 'occurred_at'"),
+    "weight with unit": (CLEAN.replace("weight", "Weight (kg)"), "no column 'weight'"),
     "extra field": ("Title\n" + CLEAN + "a,b,1,5,2026-03-01\n", "line 6 has 5 fields"),
     "open quote": (HEADER + '"a,b,1,2026-03-01\n' + BODY, "line 2 has a quote"),
     "sorted header": (BODY + BODY + CLEAN, "above its header"),
@@ -166,7 +166,7 @@ def test_incomplete_rows_pass_through_to_be_counted_by_the_models(reader: Reader
 def test_absent_optional_columns_are_reported_and_named_ones_required(reader: Reader) -> None:
     result = reader.read("ego_id,alter_id,amount\na,b,3\n")
     assert (result.rows, result.prepared.has_times) == ([("a", "b")], False)
-    assert "every row weighs 1. To use one of 'amount', set weight_column" in result.notes
+    assert "every row weighs 1. To use one of 'amount', name it in the setting columns" in result.notes
     assert "no column 'spend'" in reader.refusal(CLEAN, weight_column="spend")
     assert "both name" in reader.refusal(CLEAN, alter_column="EGO_ID")
 
