@@ -142,9 +142,9 @@
 #}
 {% macro survey_labels(survey, input, column, where) %}
   {% set arms = egocluster.arms(input.experiment.settings) %}
-  {% set rows = egocluster.input_rows("select arm, min(label) as label, count(*) as copies from (select " ~ egocluster.label_value(column)
-    ~ " as label, " ~ egocluster.arm_of_label(column) ~ " as arm from " ~ input.relation ~ " where " ~ where ~ ") as labels"
-    ~ " where label is not null group by arm, lower(label) order by arm nulls last, count(*) desc, min(label) limit 1000") %}
+  {% set rows = egocluster.input_rows("select arm, min(written) as label, count(*) as copies from (select " ~ egocluster.label_value(column)
+    ~ " as written, " ~ egocluster.arm_of_label(column) ~ " as arm from " ~ input.relation ~ " where " ~ where ~ ") as labels"
+    ~ " where written is not null group by arm, lower(written) order by arm nulls last, copies desc, label limit 1000") %}
   {% set others, absent = rows | selectattr("arm", "none") | list, [] %}
   {% for arm in arms if others %}
     {% set is_common = others | sum(attribute="copies") | float >= arm.share / 2 * rows | sum(attribute="copies") | float %}

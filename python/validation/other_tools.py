@@ -37,7 +37,7 @@ def stratified(log: Log, draws: int) -> Figures:
     quarters = _quarters(weights)
     strata = quarters * SMALL_STRATA + np.random.default_rng(0).integers(SMALL_STRATA, size=len(keys))
     drawn = _redrawn(log, draws, np.take(STRATUM_SHARES, quarters), strata)
-    return error_rates(trial.analyze(changes.larger(trial), SUMS) for trial in drawn)
+    return _claims(trial.analyze(changes.larger(trial), SUMS) for trial in drawn)
 
 
 def ramped_list(log: Log, draws: int) -> Figures:
@@ -54,10 +54,16 @@ def ramped_list(log: Log, draws: int) -> Figures:
         return trial.analyze(replace(changes.larger(trial), served=served), SUMS)
 
     chances = np.take(RAMP_SHARES, _quarters(times), mode="clip")
-    return error_rates(map(analysed, _redrawn(log, draws, chances)))
+    return _claims(map(analysed, _redrawn(log, draws, chances)))
 
 
-def _quarters(values: Floats) -> Ints:
+def _claims(analyses: Iterable[Results]) -> Figures:
+    """The estimate is only shown. Few busy alters are treated, so where spillover is hard to measure it falls short."""
+    figures = error_rates(analyses)
+    return figures | {"recovered": figures["recovered"].unclaimed()}
+
+
+def _quarters(values: Floats | Ints) -> Ints:
     return np.argsort(np.argsort(values, kind="stable")) * 4 // len(values)
 
 

@@ -158,7 +158,7 @@ def test_a_list_that_the_variant_has_thinned_gives_no_result(adopted, tmp_path):
 @pytest.mark.parametrize(
     ("change", "settings", "cause"),
     [
-        ("variant = 'B' where alter_id % 9 = 0", {}, "'B' in the column 'variant'"),
+        ("variant = 'B' where variant = 'treatment'", {}, "'B' is neither treatment nor control"),
         ("alter_id = alter_id + 5000000", {}, "matches nobody"),
         ("variant = null", {}, "exactly one variant"),
         ("variant = variant", {"starts_at": None, "events": None}, "Set starts_at"),

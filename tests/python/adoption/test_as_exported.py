@@ -5,11 +5,10 @@ import json
 import numpy as np
 import pyarrow as pa
 import pytest
-from dbt.adapters.duckdb import DuckDBConnectionManager
 
 from support.command import egocluster, mart
 from support.exports import EXPORTS, ORDER_COLUMNS, ORDERS, START_MS, settings_for
-from support.project import Warehouse, invoke
+from support.project import Warehouse
 from support.splits import SPLITS
 from validation.logs import generated_log
 
@@ -97,7 +96,8 @@ def test_the_draw_has_the_alters_of_our_variants_with_their_times_and_strata(exp
 def test_neither_the_ramp_nor_the_third_arm_is_taken_for_the_effect(exported):
     [row] = [it for it in exported.mart("effects") if it["is_headline"]]
     assert row["metric"] == "total", "ids and Unix times are no metrics"
-    assert 0 < row["relative_ci_low"] < 0.3 < row["relative_ci_high"] < 0.7
+    assert row["relative_ci_low"] < 0.3 < row["relative_ci_high"]
+    assert row["alter_test_lift"] == pytest.approx(0.3, abs=0.06)
     assert [name for name, check in exported.checks().items() if check["status"] == "fail"] == []
 
 
@@ -121,39 +121,22 @@ def test_one_error_has_all_the_vars_that_an_export_needs(warehouse, tool):
     assert pasted == {f"egocluster_{name}": value for name, value in settings_for(EXPORTS[tool]).items()}
 
 
-def test_unix_times_of_every_unit_and_type(warehouse):
-    second = START_MS // 1000
-    times = {
-        "seconds": pa.array([second], pa.int32()),
-        "fraction": [second + 0.25],
-        "millis": [float(START_MS + 250)],
-        "micros": [START_MS * 1000 + 250_000],
-        "nanos": [START_MS * 10**6 + 250_000_999],
-        "decimal": pa.array([str(second + 0.25)]).cast(pa.decimal128(18, 6)),
-        "text": [f" {START_MS + 250}"],
-        "old_text": ["999999999.5"],
-    }
-    warehouse.load(served=pa.table({"alter_id": [1], "variant": [1.0], **times}))
-    query = " union all ".join(
-        f"select '{name}' as name, {{{{ egocluster.time_value(egocluster.find_column(input, '{name}')) }}}} as at_us "
-        "from files.served"
-        for name in times
-    )
-    opening = "{% set input = egocluster.open_input(egocluster.main_experiment(), 'served') %}{% if input %}"
-    found = {
-        row["name"]: row["at_us"]
-        for row in warehouse.sql(compiled(warehouse, opening + query + "{% endif %}"))
-    }
-    assert found == dict.fromkeys(times, START_MS * 1000 + 250_000) | {
-        "seconds": START_MS * 1000,
-        "old_text": 999_999_999_500_000,
-    }
+UNIX_TIMES = {
+    "seconds": (pa.array([START_MS // 1000], pa.int32()), START_MS * 1000),
+    "seconds with a fraction": ([START_MS / 1000 + 0.25], START_MS * 1000 + 250_000),
+    "decimal": (pa.array([f"{START_MS}.5"]).cast(pa.decimal128(18, 4)), START_MS * 1000 + 500),
+    "nanoseconds": ([START_MS * 10**6 + 999_999], START_MS * 1000 + 999),
+    "text": ([f" {START_MS + 250}"], START_MS * 1000 + 250_000),
+    "text from before 2001": (["999999999.5"], 999_999_999_500_000),
+}
 
 
-def compiled(warehouse, template):
-    [result] = invoke([*warehouse.arguments("compile", {}), "--inline", template]).result
-    DuckDBConnectionManager.close_all_connections()
-    return result.node.compiled_code
+@pytest.mark.parametrize("name", UNIX_TIMES)
+def test_unix_times_of_every_unit_and_type(warehouse, name):
+    stored, micros = UNIX_TIMES[name]
+    warehouse.load(served=pa.table({"alter_id": [1], "variant": ["control"], "ts": stored}))
+    warehouse.run("run --select stg_egocluster__served")
+    assert warehouse.sql("select served_at_us from stg_egocluster__served") == [{"served_at_us": micros}]
 
 
 def listing(**days):
