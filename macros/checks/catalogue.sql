@@ -22,14 +22,16 @@
       "ordinary": ["pass", "In the {input_name}, {value} of {ids} {side} id(s) match nothing in the graph{unmatched_examples}, and {absent} of the graph's {expected} {side}s have no row{absent_examples}."],
       "baseline_gaps": ["warn", "The baseline has no '{column_name}' for {absent} of the {egos} egos ({share:%}), such as '{example}'. They count as average, so the detectable effect can be far off. If they did nothing, set missing_outcome to zero."],
     } },
-    "adopted_list": {"limits": {"left_out": 0.1, "ordinary": 0.02, "unlisted": 0.5}, "findings": {
-      "unsteady": ["fail", "Of {alters} listed alters, {mixed} have more than one variant and {blank} have no variant or id. They are left out of the draw, and count as control. Give the rows of one test, from a period in which its shares did not change."],
-      "some": ["warn", "Of {alters} listed alters, {mixed} have more than one variant and {blank} have no variant or id. They are left out of the draw, and count as control. Ask how they came to be so."],
-      "few": ["pass", "Of {alters} listed alters, {mixed} have more than one variant and {blank} have no variant or id. They are left out of the draw, and count as control."],
-      "undated": ["warn", "Of {alters} listed alters, {mixed} have more than one variant and {blank} have no variant or id. They are left out of the draw, and count as control. The interactions have no times, so the results hold only if all are from before the test."],
-      "partial": ["warn", "{value} alter(s) with {share:%} of the test's weight are not in its draw, and count as control. Unless the test had only part of the traffic, check the list and the dates."],
-      "clean": ["pass", "Each of the {alters} listed alters has one variant."],
-      "covers": ["pass", "{value} alter(s) with {share:%} of the test's weight are not in its draw, and count as control."],
+    "adopted_list": {"limits": {"left_out": 0.1, "ordinary": 0.02, "unlisted": 0.5, "ahead": 0.9}, "findings": {
+      "unsteady": ["fail", "Of {alters} listed alters, {mixed} have more than one variant and {blank} have no variant or id. They are left out of the comparison.{left_out} Give the rows of one test, from a period in which its shares did not change."],
+      "begun": ["fail", "{returned} of the {alters} listed alters were logged in a variant other than control before the start, and again since. So the days before the start hold the change's own effect. Set starts_at to when the test began or, if those rows were never served, remove them."],
+      "some": ["warn", "Of {alters} listed alters, {mixed} have more than one variant and {blank} have no variant or id. They are left out of the comparison.{left_out} Ask how they came to be so."],
+      "early": ["warn", "Of {alters} listed alters, {mixed} have more than one variant and {blank} have no variant or id. They are left out of the comparison.{left_out} {treated_early} alter(s) were listed in a variant other than control before the start. If they were served it then, set starts_at to when the test began."],
+      "few": ["pass", "Of {alters} listed alters, {mixed} have more than one variant and {blank} have no variant or id. They are left out of the comparison.{left_out}"],
+      "undated": ["warn", "Of {alters} listed alters, {mixed} have more than one variant and {blank} have no variant or id. They are left out of the comparison.{left_out} The interactions have no times, so the results hold only if all are from before the test."],
+      "partial": ["warn", "{value} alter(s) with {share:%} of the test's weight are not in its draw. They are compared with nobody, and count only in the egos' totals. Unless the test had only part of the traffic, check the list and the dates."],
+      "clean": ["pass", "Each of the {alters} listed alters has one variant.{left_out}"],
+      "covers": ["pass", "{value} alter(s) with {share:%} of the test's weight are not in its draw. They are compared with nobody, and count only in the egos' totals."],
     } },
     "id_overlap": {"limits": {}, "findings": {
       "undeclared": ["warn", "{value} id(s) are both ego and alter. If they are the same people, set shared_ids to true, or some egos will be treated themselves."],
@@ -40,10 +42,14 @@
     "sample_size": {"limits": {}, "findings": {
       "counted": ["pass", "The design starts from {starting_egos} egos and keeps {kept_egos}."],
     } },
-    "sample_ratio": {"limits": {"p_value": 0.001}, "findings": {
+    "sample_ratio": {"limits": {"p_value": 0.001, "fewest_in_phase": 30, "least_part": 0.1, "strata_errors": 3.75}, "findings": {
       "empty": ["fail", "A variant is empty, so there is nothing to compare (the starting units are split {units}). Use a larger graph, a fair draw or less pruning."],
       "unfair": ["fail", "The starting units are split {units}, which the shares in variants give less than once in 1,000 draws. Check the assignments input, declare its shares in variants, or change experiment_id."],
-      "unfair_list": ["fail", "The listed alters are split {units}, which the shares in variants give less than once in 1,000 draws. Declare the test's shares in variants. If it was ramped, declare the shares over the whole list, and give the list a column served_at. If they are right, the variant has changed who was logged: give the list of all who were assigned."],
+      "unfair_list": ["fail", "The listed alters are split {units}, which the shares in variants give less than once in 1,000 draws.{last_split} Declare the test's shares in variants. If it was ramped, declare those of its last phase, and design again with the times of entry: as the list's served_at, or in the input served. If the shares differed between groups, give the list a column stratum. If they are right, the variant has changed who was logged: give the list of all who were assigned."],
+      "one_variant_each": ["fail", "No stratum has alters in both control and another variant, so there is nothing to compare. The column stratum must hold the groups within which the coins were flipped."],
+      "unconfirmed": ["warn", "The listed alters are split {units}, in {strata} strata with shares of their own. No large one has the shares in variants, so a variant that lost alters would go unnoticed. Declare the shares that were planned for a large stratum, or for the whole list."],
+      "stratified": ["pass", "The listed alters are split {units}, in {strata} strata with shares of their own. A large one has the shares in variants."],
+      "ramped": ["pass", "The listed alters are split {units}.{last_split} That fits the shares in variants."],
       "fair": ["pass", "The starting units are split {units}."],
     } },
     "target_loss_rate": {"limits": {}, "findings": {
@@ -70,7 +76,7 @@
       "even": ["pass", "The variants differ by at most 0.1 standard deviations in every feature."],
     } },
     "alter_balance": {"limits": {"errors": 3.75}, "findings": {
-      "uneven": ["fail", "Before the start, the alters in {variant} already differ from control in {subject}, by {errors} standard errors. The test may have begun before as_of, or its variants may not come from a coin for each alter."],
+      "uneven": ["fail", "Before the start, the alters in {variant} already differ from control in {subject}, by {errors} standard errors. The test may have begun before as_of, or its variants may not come from a coin for each alter. If another tool ramped or stratified it, design again with the times or the strata."],
       "even": ["pass", "Before the start, the variants' alters were alike."],
     } },
     "concurrent_experiments": {"limits": {}, "findings": {
@@ -100,10 +106,11 @@
       "many": ["pass", "{value:%} of the egos had no interaction on the {period} days. That is no loss, and rollout allows for it, but they tell nothing. A longer experiment would hear from more of them."],
       "few": ["pass", "{value:%} of the egos had no interaction on the {period} days."],
     } },
-    "served_as_assigned": {"limits": {"some": 0.01, "broken": 0.3}, "findings": {
-      "broken": ["fail", "{wrong} alter(s) got another variant than assigned, and {with_both} saw more than one. {unserved} got none, of whom {missed} were active. The flag system is not serving this assignment."],
-      "some": ["warn", "{wrong} alter(s) got another variant than assigned, and {with_both} saw more than one. {unserved} got none, of whom {missed} were active. rollout follows what they got, but it loses power."],
-      "as_assigned": ["pass", "{wrong} alter(s) got another variant than assigned, and {with_both} saw more than one. {unserved} got none, of whom {missed} were active."],
+    "served_as_assigned": {"limits": {"some": 0.01, "broken": 0.3, "early": 0.1}, "findings": {
+      "broken": ["fail", "{wrong} alter(s) got another variant than assigned, and {with_both} saw more than one. {unserved} got none, of whom {missed} were active.{left_out} The flag system is not serving this assignment."],
+      "begun": ["fail", "{treated_early} of the {logged} alters in the log were served a variant other than control in the days that the graph is made from. So those days hold the change's own effect. Design again from earlier days or, if those rows were never served, remove them."],
+      "some": ["warn", "{wrong} alter(s) got another variant than assigned, and {with_both} saw more than one. {unserved} got none, of whom {missed} were active.{left_out} rollout follows what they got, but it loses power."],
+      "as_assigned": ["pass", "{wrong} alter(s) got another variant than assigned, and {with_both} saw more than one. {unserved} got none, of whom {missed} were active.{left_out}"],
     } },
     "exposure_persistence": {"limits": {"persistence": 0.5}, "findings": {
       "fades": ["pass", "These relationships do not repeat enough for the design to separate the variants well: on the {period} days, only {value:%} of the contrast in exposure was left among the active egos. rollout allows for that at a cost in power, and the other estimators understate the effect."],
