@@ -36,6 +36,12 @@ models:
       - {name: is_mixed, description: Whether it is listed under several variants.}
       - &listed_at_us {name: listed_at_us, description: "When the other tool first listed the alter, in microseconds since 1970."}
       - &alter_stratum {name: stratum, description: The stratum within which the other tool flipped the alter's coin.}
+      - {name: other_rows, description: Its rows with a label that is no variant.}
+      - &other_label {name: other_label, description: "A label that is no variant, as it was written."}
+      - {name: blank_rows, description: Its rows with no label.}
+      - {name: early_rows, description: Its rows that are left out as they are from before the start.}
+      - {name: was_treated_early, description: Whether it was listed in a treatment during the graph's days.}
+      - {name: has_later_row, description: Whether it has a row that is not early.}
   - name: stg_egocluster__alters
     description: "Each experiment's alters input, a row per alter."
     columns:
@@ -79,6 +85,8 @@ models:
       - *alter_id
       - *arm
       - {name: served_at_us, data_type: bigint, description: "From when, in microseconds since 1970."}
+      - *other_label
+      - {name: copies, description: How many rows of the input this one stands for.}
   - name: stg_egocluster__traits
     description: "The columns of the egos input that an analysis reads: affected_column, and segments that no launch has frozen."
     columns:

@@ -15,9 +15,9 @@
 
 
 {# A measure of unmatched_ids. A listed alter may be new, so it is looked for at any time. #}
-{% macro list_matches(listed, interactions) -%}
+{% macro list_matches(input_name, listed, interactions) -%}
   {{ egocluster.id_matches(
-    "alter_assignments input", "interactions",
+    input_name, "interactions",
     "select " ~ egocluster.experiment_id() ~ " as experiment_id, alter_id as id from " ~ listed ~ " as listed where alter_id is not null",
     "select " ~ egocluster.experiment_id() ~ " as experiment_id, alter_id as id, "
       ~ egocluster.any_row(egocluster.is_in_graph("interactions")) ~ " as is_expected from " ~ interactions

@@ -39,6 +39,9 @@
       "adopted": ["pass", "{value} id(s) are both ego and alter. Their own variants only add noise to the effect on egos."],
       "none": ["pass", "No id is both an ego and an alter."],
     } },
+    "audience": {"limits": {}, "findings": {
+      "counted": ["pass", "Of {alters} alters, {eligible} are eligible, and they bring {eligible_share:%} of the weight. This experiment reserves {value}."],
+    } },
     "sample_size": {"limits": {}, "findings": {
       "counted": ["pass", "The design starts from {starting_egos} egos and keeps {kept_egos}."],
     } },

@@ -97,7 +97,7 @@
         when {{ egocluster.is_one_of(strict) }} and lookalikes > 3 * chance * value
           {{- " and lookalikes > 2 and 100 * lookalikes > ids" if kind == "interactions" }}
           then case when cause = 'punctuation' then 'punctuated' else 'misspelt' end
-        when value = ids then '{{ "nobody" if input_name in ["egos input", "alter_assignments input"] else "many" }}'
+        when value = ids then '{{ "nobody" if input_name in ["egos input", "alters input", "alter_assignments input"] else "many" }}'
         when rounded > 0 and absent > 0 then 'rounded'
         when value > {{ most }} * ids and absent > {{ most }} * expected then 'many'
         else 'ordinary'

@@ -4,7 +4,7 @@
 {% macro design_hash(egos, sizes, alters, experiment_id, settings) -%}
   (
     {%- set lines = egocluster.as_text("sum(" ~ egocluster.as_wide(egocluster.hash_key("line")) ~ ")") %}
-    {%- set listed = " || (select " ~ lines ~ " from (select " ~ egocluster.with_colons("alter_id", "variant")
+    {%- set listed = " || (select " ~ lines ~ " from (select " ~ egocluster.with_colons("alter_id", "variant", "stratum")
       ~ " as line from " ~ alters ~ " as listed) as alter_lines)" %}
     select {{ egocluster.md5_hex(egocluster.text(experiment_id ~ tojson(egocluster.hashed_settings(settings), sort_keys=true))
       ~ " || " ~ lines ~ (listed if settings.get("alter_assignments") else "")) }}

@@ -80,7 +80,7 @@
       {% if needed and execute and "events" not in definition and settings.events is none %}
         {% do egocluster.refuse_input("the metric '" ~ metric.name ~ "' is cut from events, and no events input is set.", experiment) %}
       {% elif needed and execute and egocluster.start_us(settings) is none %}
-        {% do egocluster.refuse_input("events are cut by the experiment's dates. Set as_of.", experiment) %}
+        {% do egocluster.refuse_input("events are cut by the experiment's dates. Set " ~ ("starts_at." if settings.alter_assignments else "as_of."), experiment) %}
       {% endif %}
       {% set measure = measures.setdefault(egocluster.measure_key(definition), {
         "definition": definition, "metrics": [], "sides": [],

@@ -24,6 +24,13 @@ alters as (
         alter_id as id,
         true as is_expected
     from {{ egocluster.part("alters", observed) }} as alters
+    union all
+    select
+        experiment_id,
+        alter_id as id,
+        false as is_expected
+    from {{ egocluster.part("audience", observed) }} as audience
+    where not is_reserved
 ),
 
 matches as (

@@ -11,7 +11,7 @@
 {% call(experiment) egocluster.read_for_each(readers, {"alter_id": "string", "is_eligible": "boolean"}) %}
     {% set input = egocluster.open_input(experiment, "alters") %}
     {% if input %}
-        {% set eligible = egocluster.find_column(input, "eligible") %}
+        {% set eligible = egocluster.own_column(input, "eligible") %}
         select
             {{ egocluster.text(none) }} as only_for,
             alter_id,

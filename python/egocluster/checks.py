@@ -231,6 +231,17 @@ CHECKS = {
         },
         "Find out whether one person can be on both sides. If the ids only happen to match, go on.",
     ),
+    "audience": Check(
+        "Who takes part",
+        "alters that the experiment reserves, if `alters`, `layer` or `holdout` is set",
+        {
+            "counted": Finding(
+                "pass",
+                "Of {alters} alters, {eligible} are eligible, and they bring {eligible_share:%} of the weight. "
+                "This experiment reserves {value}.",
+            )
+        },
+    ),
     "sample_size": Check("Sample size", "egos drawn", {"counted": Finding("pass", _KEPT)}),
     "sample_ratio": Check(
         "Fair split",

@@ -98,6 +98,9 @@ def design(change: Change) -> Iterator[str]:
         yield _iterations(summary)
     else:
         yield table(("variant", "alters"), ((row["variant"], f"{row['alters']:,}") for row in summary))
+    yield from (
+        paragraph(row["message"]) for row in change.marts["checks"] if row["check_name"] == "audience"
+    )
     yield from _power(change)
 
 

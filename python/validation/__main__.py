@@ -15,7 +15,7 @@ from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
-from validation import assumptions, breakdowns, claims, everyday, headline, in_market, plantings
+from validation import assumptions, breakdowns, claims, everyday, headline, in_market, other_tools, plantings
 from validation.claims import Figure, Figures
 from validation.detection import detection
 from validation.everyday import World
@@ -44,6 +44,8 @@ ON_LOGS: dict[str, tuple[Callable[[Log, int], Figures], Sequence[str]]] = {
     "coin": (headline.with_newcomers("coin"), USUAL_SETS),
     "follow": (headline.with_newcomers("follow"), USUAL_SETS),
     "adopted": (headline.adopted, USUAL_SETS),
+    "stratified": (other_tools.stratified, USUAL_SETS),
+    "ramped_list": (other_tools.ramped_list, USUAL_SETS),
     "given_edges": (headline.given_edges, ONE_OFF),
     "daily_looks": (breakdowns.daily_looks, ("gitter", "market")),
     "segments": (breakdowns.segments, USUAL_SETS),

@@ -57,6 +57,17 @@ id_overlap as (
     having count(*) > 0
 ),
 
+audience as (
+    select
+        count(*) as alters,
+        count(case when is_eligible then 1 end) as eligible,
+        count(case when is_reserved then 1 end) as value,
+        {{ egocluster.ratio("sum(case when is_eligible then micros end)", "sum(micros)") }} as eligible_share,
+        'counted' as finding
+    from {{ egocluster.draft("audience") }} as audience
+    having count(*) > 0
+),
+
 summary as (
     select
         max(case when iteration = 0 and variant = 'all' then egos end) as starting_egos,
@@ -287,7 +298,7 @@ busy_alters as (
 {% endif %}
 
 {{ egocluster.check_rows(
-    "placeholder_ids", "id_overlap", "sample_size", "sample_ratio",
+    "placeholder_ids", "id_overlap", "audience", "sample_size", "sample_ratio",
     *(
         ["target_loss_rate"] * is_clustered + ["largest_group", "busy_alters"] * egocluster.is_grouped()
             + ["alter_balance"] * is_adopted

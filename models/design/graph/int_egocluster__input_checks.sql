@@ -57,7 +57,17 @@ matches as (
     {% endfor %}
     {% if is_adopted %}
         union all
-        {{ egocluster.list_matches(ref("stg_egocluster__alter_assignments"), ref("stg_egocluster__interactions")) }}
+        {{ egocluster.list_matches(
+            "alter_assignments input", ref("stg_egocluster__alter_assignments"), ref("stg_egocluster__interactions")
+        ) }}
+    {% endif %}
+    {% if execute and egocluster.setting("alters") and egocluster.is_drafting() %}
+        union all
+        {{ egocluster.list_matches(
+            "alters input",
+            egocluster.rows_for([egocluster.main_experiment()], egocluster.upstream("stg_egocluster__alters")),
+            egocluster.upstream("stg_egocluster__interactions")
+        ) }}
     {% endif %}
 ){% if is_adopted %},
 

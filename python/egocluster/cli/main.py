@@ -45,7 +45,7 @@ _NEXT = {
 """The command that goes with each verdict's next step."""
 
 _MORE_INPUTS = {
-    "design": ("egos", "alters", "assignments", "alter_assignments", "baseline", "events"),
+    "design": ("egos", "alters", "assignments", "alter_assignments", "baseline", "events", "served"),
     "monitor": ("served", "alters"),
     "analyze": ("events", "interactions", "served", "alters"),
 }

@@ -9,7 +9,7 @@ from egocluster.errors import InputError
 from egocluster.folder import database, flag_files, inputs
 from egocluster.folder.change import Change, changing
 from egocluster.folder.directory import REPORT, open_folder
-from egocluster.folder.state import FORMAT_VERSION
+from egocluster.folder.state import FORMAT_VERSION, Remembered
 from egocluster.progress import Progress
 from egocluster.settings import SETTINGS, Settings
 
@@ -22,6 +22,7 @@ _DESIGN_INPUTS = (
     "alter_baseline",
     "segments",
 )
+_LATER_INPUTS = ("interactions", "events", "outcomes")
 _DRAFTING = ("egocluster.design", *(f"stg_egocluster__{name}" for name in _DESIGN_INPUTS))
 _LAUNCHING = ("int_egocluster__launch", "tag:egocluster_frozen_parts", "egocluster_ledger_experiments")
 _ADDING_NEWCOMERS = ("egocluster_ledger_newcomers",)
@@ -116,7 +117,21 @@ def _require_unambiguous_launch(change: Change, given: Settings) -> None:
         )
 
 
+def _adopt_served_times(out: Path, given: Settings, progress: Progress) -> None:
+    """An adopted list with no times takes them from the served log. So a first such log means adopting it again."""
+    if given.get("served") is None:
+        return
+    with open_folder(out) as folder:
+        state = folder.state()
+    experiment_id = given.get("experiment_id") or state.current
+    known = state.experiments.get(experiment_id or "", Remembered()).inputs
+    listed = known.get("alter_assignments")
+    if listed and not listed.has_times and "served" not in known and experiment_id not in state.launched:
+        design(out, {name: value for name, value in given.items() if name not in _LATER_INPUTS}, progress)
+
+
 def monitor(out: Path, given: Settings, progress: Progress) -> Change:
+    _adopt_served_times(out, given, progress)
     with changing(out, given, progress) as change:
         if not change.settings.get("starts_at") and change.marts["experiments"][0]["starts_at"] is None:
             raise InputError(
@@ -128,6 +143,7 @@ def monitor(out: Path, given: Settings, progress: Progress) -> Change:
 
 
 def analyze(out: Path, given: Settings, progress: Progress) -> Change:
+    _adopt_served_times(out, given, progress)
     with changing(out, given, progress) as change:
         has = {kind for kind in inputs.KINDS if change.sources.get(kind, change.inputs.get(kind)) is not None}
         if not has & {"outcomes", "events"}:
