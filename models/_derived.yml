@@ -75,14 +75,23 @@ models:
   - name: egocluster_iteration_20
     description: "The egos left after round 20 of pruning, and their loss."
     columns: [*ego_key, *ego_id, *unit_key, *arm, *stratum_key, *drop_draw, *total_micros, *lean, *loss_micros, *expected_micros]
-  - name: egocluster_ledger_edges
-    description: "Frozen at launch: the graph, a row per pair of a population ego and an alter."
+  - name: egocluster_ledger_audience
+    description: "Frozen at launch: who may take part, a row per alter with interactions. It is empty unless alters, layer or holdout is set."
     columns:
       - &experiment_id {name: experiment_id, description: "The experiment."}
       - &draft_id {name: draft_id, description: "Names one attempt to launch."}
+      - &alter_id {name: alter_id, description: "The alter."}
+      - &micros {name: micros, description: "The weight, in millionths."}
+      - &is_eligible {name: is_eligible, description: "Whether a launch would treat the alter."}
+      - &is_reserved {name: is_reserved, description: "Whether this experiment may give it a variant."}
+  - name: egocluster_ledger_edges
+    description: "Frozen at launch: the graph, a row per pair of a population ego and an alter."
+    columns:
+      - *experiment_id
+      - *draft_id
       - *ego_key
       - &alter_key {name: alter_key, description: "The alter's seeded 64-bit hash, which is also its coin."}
-      - &micros {name: micros, description: "The weight, in millionths."}
+      - *micros
   - name: egocluster_ledger_features
     description: "Frozen at launch: each population ego's features and buckets."
     columns:
@@ -116,7 +125,7 @@ models:
       - *experiment_id
       - *draft_id
       - *alter_key
-      - &alter_id {name: alter_id, description: "The alter."}
+      - *alter_id
       - *variant
       - &unit_id {name: unit_id, description: "The unit's smallest ego id."}
       - *ego_id

@@ -140,7 +140,7 @@ models:
       - *last_at_us
   - name: int_egocluster__draft_audience
     description: >-
-      The draft's part that says who may take part, a row per alter with interactions. It is empty unless alters, layer or
+      The draft's part that holds who may take part, a row per alter with interactions. It is empty unless alters, layer or
       holdout is set.
     columns:
       - *alter_id

@@ -145,7 +145,7 @@
       "usual": ["pass", "Every day has about the usual number of rows, or is in accepted_days."],
     } },
     "metric_data": {"limits": {}, "findings": {
-      "empty": ["warn", "There are no data since the start for {names}: the column is empty, or zero in every row. Check what fills it."],
+      "empty": ["warn", "There are no data since the start for {names}. Check what fills the column, that any where matches the data's own spelling, and that any from_day is within the experiment."],
     } },
     "declared_metrics": {"limits": {}, "findings": {
       "several": ["warn", "No metrics are declared, so these were guessed from the columns: {names}. Declare the setting metrics, with a role and a direction for each."],

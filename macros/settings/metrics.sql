@@ -20,7 +20,8 @@
   {% set keys, problems = egocluster.metric_keys(), [] %}
   {% for key, value in metric.items() %}
     {% if key not in keys %}
-      {% do problems.append("has the unknown key '" ~ key ~ "'. The nearest known one is " ~ egocluster.nearest(key, keys) ~ ".") %}
+      {% do problems.append("has the unknown key '" ~ key ~ "'. The nearest known one is " ~ egocluster.nearest(key, keys)
+        ~ ", of " ~ keys | join(", ") ~ ".") %}
     {% elif not egocluster.is_allowed_in_metric(key, value) %}
       {% do problems.append("has " ~ key ~ ": " ~ (value | pprint)[:80] ~ ", which must be " ~ keys[key] ~ ".") %}
     {% endif %}

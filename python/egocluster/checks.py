@@ -639,8 +639,8 @@ CHECKS = {
         {
             "empty": Finding(
                 "warn",
-                "There are no data since the start for {names}: the column is empty, or zero in every row. Check what "
-                "fills it.",
+                "There are no data since the start for {names}. Check what fills the column, that any where matches "
+                "the data's own spelling, and that any from_day is within the experiment.",
                 "a metric's column is empty or zero since the start, and was not zero before it",
             )
         },

@@ -37,9 +37,9 @@ class Summary:
 
     @classmethod
     def of(cls, change: Change, blocks: Iterable[str]) -> "Summary":
-        checks = sorted(
-            (row for row in change.marts["checks"] if row["status"] != "pass"), key=lambda row: row["status"]
-        )
+        # The checks of a closed experiment are frozen, and say nothing of a later analysis.
+        found = [] if change.is_reanalysis else change.marts["checks"]
+        checks = sorted((row for row in found if row["status"] != "pass"), key=lambda row: row["status"])
         warnings = (
             *(f"{row['status'].upper()} {row['check_name']}: {row['message']}" for row in checks),
             *(f"WARN {warning}" for warning in change.warnings),

@@ -61,11 +61,11 @@ matches as (
             "alter_assignments input", ref("stg_egocluster__alter_assignments"), ref("stg_egocluster__interactions")
         ) }}
     {% endif %}
-    {% if execute and egocluster.setting("alters") and egocluster.is_drafting() %}
+    {% if egocluster.asks_for(egocluster.main_experiment(), "alters") and egocluster.is_drafting() %}
         union all
         {{ egocluster.list_matches(
             "alters input",
-            egocluster.rows_for([egocluster.main_experiment()], egocluster.upstream("stg_egocluster__alters")),
+            egocluster.rows_for([egocluster.main_experiment()], ref("stg_egocluster__alters")),
             egocluster.upstream("stg_egocluster__interactions")
         ) }}
     {% endif %}

@@ -26,11 +26,14 @@ LARGE_GRAPH = 1_000_000
 
 NO_HELD_OUT = (
     "No days are held out, so mde_rollout and persistence are unknown, "
-    "and the baseline may overlap the graph's window."
+    "and the baseline may overlap the graph's window. Holding days out takes times, and a history longer than "
+    "horizon_days."
 )
 NO_ROLLOUT = "There is no mde_rollout: on the held-out days the draw moved no exposure, or the level is zero."
 NO_EGOS = "No interaction is left before the held-out days. Lower `horizon_days`, or supply a longer history."
-NO_BASELINE = "The baseline has no values for this metric."
+NO_BASELINE = (
+    "The baseline has no values for this metric. Unless the experiment is launched, design it again."
+)
 STAND_IN = "Nothing of this metric is known before the start, so {} on the held-out days stands in for it."
 UNCAPPED = "The alters' values are not known before the start, so the figures leave out what the cap gains."
 
@@ -73,7 +76,13 @@ def assess_own_design(
         if (
             alter_sums
         ):  # They come first, as they need the weight's figure by egos, which the next step replaces.
-            assessed = with_pairs(assessed, PairBacktest(backtest, "alter"), replayer, tried, settings)
+            assessed = with_pairs(
+                assessed,
+                PairBacktest(backtest, "alter", population.eligible_share),
+                replayer,
+                tried,
+                settings,
+            )
         assessed = with_pairs(assessed, PairBacktest(backtest), replayer, tried, settings)
         if others := [metric for metric in settings.metrics_of("alter") if metric not in alter_sums]:
             lifts = AlterBacktest(backtest).detectable(replayer, tried, settings)

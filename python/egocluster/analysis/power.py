@@ -116,6 +116,8 @@ def _by_days(planned: Power, planner: Planner) -> Iterator[tuple[int, Power]]:
             yield days, Power(note=NO_LENGTHS)
         elif planner.metric.days_counted(days):
             yield days, lifts.scaled(planner.noise_after(days))
+        else:
+            yield days, Power(note="The metric counts only later days.")
 
 
 def _summary(

@@ -205,15 +205,12 @@ class StoredLaunch:
         """Adds other names for the baseline's columns, so that it serves whichever way the outcomes come.
 
         A baseline that was cut from events then serves an outcomes table, and a baseline input serves a metric from
-        events. A measure that was given a window of days after the launch keeps the baseline of all days.
+        events.
         """
         if is_from_events:
             for key in list(columns):
                 if name := _summed_column(key):
                     columns.setdefault(name, columns[key])
-            for key in (key for metric in self._declared if metric.is_from_events for key in metric.columns):
-                if (of_all_days := _without_window(key)) in columns:
-                    columns.setdefault(key, columns[of_all_days])
             return
         for metric in self._declared or self.guessed:
             if not metric.is_from_events:
@@ -243,13 +240,6 @@ def _summed_column(measure: str) -> str | None:
         if definition == {"aggregate": "sum", "column": definition["column"]}
         else None
     )
-
-
-def _without_window(measure: str) -> str:
-    definition = {
-        key: value for key, value in json.loads(measure).items() if key not in ("from_day", "to_day")
-    }
-    return json.dumps(definition, sort_keys=True)
 
 
 def grouping_of(settings: dict[str, Any]) -> Grouping:

@@ -255,7 +255,7 @@ class Change:
         if others and not is_launch and served != self.experiment_id:
             own = flag_files.own_flag_file(self.experiment_id)
             self.warnings.append(
-                f"'{others[0]}' is live, so {FLAG_FILE} is unchanged. This experiment's file is {own}."
+                f"'{served if served in others else others[0]}' is live, so {FLAG_FILE} is unchanged. This experiment's file is {own}."
             )
             return
         self.state.served = self.experiment_id

@@ -45,7 +45,7 @@ def _problems(metric: dict[Any, Any], names: list[Any]) -> Iterator[str]:
     for key, value in metric.items():
         if key not in METRIC_KEYS:
             [nearest] = difflib.get_close_matches(str(key).lower(), METRIC_KEYS, n=1, cutoff=0)
-            yield f"has the unknown key '{key}'. The nearest known one is {nearest}."
+            yield f"has the unknown key '{key}'. The nearest known one is {nearest}, of {', '.join(METRIC_KEYS)}."
         elif not _allows(key, value):
             yield f"has {key}: {repr(value)[:80]}, which must be {METRIC_KEYS[key]}."
     parts = metric.keys() & {"column", "numerator", "denominator"}

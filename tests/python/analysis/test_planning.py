@@ -11,7 +11,7 @@ import pytest
 from egocluster.analysis.data import Measure
 from egocluster.analysis.paper.power import Power
 from egocluster.analysis.planning import Planner
-from egocluster.analysis.power import power
+from egocluster.analysis.power import PowerByDaysRow, power
 from egocluster.analysis.settings import Metric, Settings
 from egocluster.compare.run import compare
 from egocluster.graph.design import Rules
@@ -182,3 +182,9 @@ def test_a_metric_with_a_window_gains_nothing_from_days_outside_it():
     assert [windowed.noise_after(days) for days in (7, 8, 14, 56)] == pytest.approx([np.inf, 7**0.5, 1, 1])
     assert windowed.detects(Power(mde_rollout=0.1), 7) is None
     assert windowed.days_for(Power(mde_rollout=0.1), 0.05) is None
+
+
+def test_a_window_that_starts_late_has_a_row_for_every_length():
+    settings = Settings(metrics=(summed(AMOUNT, from_day=8),), replays=64)
+    rows = power(generated_log(300).population(Rules(0)), settings, 0).of(PowerByDaysRow)
+    assert [(row.days, row.figures.mde_rollout is None) for row in rows[:2]] == [(7, True), (14, False)]

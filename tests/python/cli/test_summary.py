@@ -9,13 +9,15 @@ from support.marts import by_pairs, check, effect, finished
 
 def test_the_interval_beside_a_finding_is_the_one_behind_it():
     row = effect("revenue", 1.0, 0.2, 1.8, finding="unclear", verdict_ci_low=-0.005, verdict_ci_high=0.105)
-    printed = next(summary.analysis(SimpleNamespace(marts={"effects": [row], "alter_effects": []})))
+    printed = next(
+        summary.analysis(SimpleNamespace(marts={"effects": [row], "alter_effects": []}, is_reanalysis=False))
+    )
     assert "[-0.5%, 10.5%]" in printed
 
 
 def printed(describe, tables):
     """The lines of a summary, with single spaces."""
-    change = SimpleNamespace(marts=defaultdict(list), settings={}, shown=str)
+    change = SimpleNamespace(marts=defaultdict(list), settings={}, shown=str, is_reanalysis=False)
     change.marts |= {name: [defaultdict(lambda: None, row) for row in rows] for name, rows in tables.items()}
     return [" ".join(line.split()) for block in describe(change) for line in block.splitlines()]
 

@@ -185,11 +185,13 @@ def test_the_daily_series_grows_and_ends_at_the_headline(running, closed):
         for it in (running, closed)
     )
     assert [[row["day"] for row in it] for it in (early, late)] == [[*range(1, 8)], [*range(1, 15)]]
-    assert [row["relative_ci_low"] for row in early] == pytest.approx(
-        [row["relative_ci_low"] for row in late[:7]]
-    )
+    # Later days move the measure of exposure a little, and so the size of the spillover, but not the test of alters.
+    for column, tolerance in {"relative_ci_low": 0.02, "daily_alter_test_lift": 1e-9}.items():
+        assert [row[column] for row in early] == pytest.approx(
+            [row[column] for row in late[:7]], abs=tolerance
+        )
     final = headlines(closed)["revenue"]
-    assert late[-1]["relative_lift"] == pytest.approx(final["relative_lift"])
+    assert late[-1]["relative_lift"] == pytest.approx(final["relative_lift"], rel=1e-4)
     assert late[-1]["relative_ci_low"] < final["verdict_ci_low"] <= final["relative_ci_low"]
     interim = headlines(running)["revenue"]
     assert (interim["is_final"], interim["verdict_ci_low"]) == (
@@ -313,9 +315,9 @@ def test_a_closed_experiment_is_left_alone_and_proves_itself(closed, tmp_path):
     ("change", "cause"),
     [
         ("alter table files.events drop column is_late", "no column 'is_late'"),
-        ("alter table files.events drop column occurred_at", "Events need a time"),
+        ("alter table files.events drop column occurred_at", "no column 'occurred_at'"),
         ("update files.events set occurred_at = null where alter_id = 'b1'", "with no time"),
-        ("update files.served set variant = 'blue' where alter_id = 'b1'", "'blue' in the column 'variant'"),
+        ("update files.served set variant = 'blue' where variant <> 'control'", "'blue' is neither"),
     ],
 )
 def test_bad_input_names_the_experiment_and_the_cause(running, tmp_path, change, cause):

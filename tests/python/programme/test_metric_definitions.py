@@ -5,7 +5,7 @@ import pytest
 from support import shop
 from support.project import Warehouse
 
-pytestmark = pytest.mark.dbt
+pytestmark = [pytest.mark.dbt, pytest.mark.commands]
 
 AWKWARD = 'O\'Neil "{{ 1 + 1 }}" {% raw %} \\ --'
 DAY = "occurred_at::date - date '2026-03-31'"

@@ -57,7 +57,9 @@ def contrast(page, selector):
 @pytest.mark.parametrize("key", REASONS)
 def test_every_verdict_is_legible_on_a_phone_with_three_arms(browser, tmp_path, key):
     page = opened(browser, tmp_path, key, ("blue", "green"), viewport=PHONE)
-    assert REASONS[key].next_step.format(variant="revenue") in page.inner_text("header")
+    assert REASONS[key].next_step.format(variant="revenue", days_needed="revenue") in page.inner_text(
+        "header"
+    )
     assert bottom(page.locator("header")) < PHONE["height"]
     assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
     rows = page.locator(".metrics tbody tr")

@@ -185,4 +185,4 @@ def test_a_gain_that_the_forecast_cannot_see_withholds_the_lift(drawn):
 def test_an_even_lift_is_left_as_it_is(drawn):
     effect = moved(drawn[0], 1.5, 0).headline(AMOUNT).effect
     assert effect.note is None
-    assert effect.relative_lift == pytest.approx(effect_of(measured(drawn[0], 0.5)).relative_lift, abs=0.005)
+    assert effect.relative_lift == pytest.approx(effect_of(measured(drawn[0], 0.5)).relative_lift)

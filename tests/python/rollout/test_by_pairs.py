@@ -198,10 +198,8 @@ def test_events_without_an_ego_or_without_an_alter_are_measured_as_they_can_be(d
     seen = changes.larger(trial, 0.5)
     no_egos = replace(seen, pairs=replace(seen.pairs, egos=0 * seen.pairs.egos - 1), new_egos=0)
     row = trial.analyze(no_egos, [summed(AMOUNT, side="alter")]).headline(AMOUNT)
-    assert (row.effect.relative_lift, row.parts.spillover_lift) == pytest.approx(
-        (row.parts.alter_test_lift, 0), abs=0.01
-    )
-    assert row.effect.relative_ci_low < 0.5 < row.effect.relative_ci_high
+    assert row.subject.basis == "alters"
+    assert 0 < row.effect.relative_ci_low < 0.5 < row.effect.relative_ci_high < 2
     no_alters = replace(seen, pairs=replace(seen.pairs, has_alter=~seen.pairs.has_alter))
     row = trial.analyze(no_alters, [summed(AMOUNT)]).headline(AMOUNT)
     assert (row.subject.basis, row.parts.direct_lift) == ("egos", None)

@@ -132,11 +132,3 @@ def test_the_days_add_up_to_the_headline(shares, fields):
     if not fields:
         third = rollout.pairs.measurement(metric, Window(3, 3)).estimates[0].of_alters
         assert series.alone[2][0].of_alters.coefficient == pytest.approx(third.coefficient, rel=tolerance)
-
-
-def test_an_alter_s_sum_whose_events_have_no_ego_is_a_plain_test_of_the_alters(drawn):
-    seen = changes.larger(drawn[0], 0.5)
-    logins = replace(seen.pairs, egos=np.full(len(seen.pairs.egos), -1))
-    row = drawn[0].analyze(replace(seen, pairs=logins), [summed(AMOUNT, side="alter")]).headline(AMOUNT)
-    assert row.subject.basis == "alters"
-    assert 0 < row.effect.relative_ci_low < 0.5 < row.effect.relative_ci_high < 2

@@ -42,7 +42,7 @@ class EgoMeasurement:
         The fit takes the untreated outcome to be the outcome less a share of its exposed part. That is exact if the two
         lifts are the same. Otherwise it is a curve, which misstates a launch wherever exposure lies far from a half.
         Raising the odds of exposure by the ratio of the two lifts makes it a straight line in the untreated weight.
-        That ratio is shrunk towards 1 as far as it may be noise.
+        That ratio is shrunk towards 1, and is 1 unless the lifts are two standard errors apart.
         """
         if not self.outcome.is_relative:
             return self
@@ -51,7 +51,7 @@ class EgoMeasurement:
             [divide(own.errors.std(), abs(own.exposure.observed), 0.0) for own in self.estimates]
         )
         gaps = lifts - weight_lifts
-        gaps *= divide(gaps**2, gaps**2 + (2 * errors) ** 2, 0.0)
+        gaps *= (1 - divide(2 * errors, gaps, np.inf) ** 2).clip(0)
         return replace(self, bends=np.clip(1 + gaps / (1 + weight_lifts.clip(-0.5)), 0.5, 2))
 
     @cached_property

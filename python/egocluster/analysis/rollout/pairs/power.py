@@ -55,6 +55,8 @@ class PairBacktest:
     backtest: Backtest
     side: Literal["ego", "alter"] = "ego"
     """On the alters' side, only the pairs of the alters that a draw can reach count towards the outcome."""
+    reach: float = 1
+    """The exposure that a launch gives, as a share of the outcome that it treats. Only that much spillover counts."""
 
     def detectable(self, replayer: Replayer, iterations: Sequence[int], settings: Settings) -> Floats:
         """Gives a row for each of these iterations, with three detectable lifts, or NaN where there is none.
@@ -85,7 +87,10 @@ class PairBacktest:
         sums[0, :, OUTCOME] = 0
         readings = Readings.fit(sums, is_relative=True)
         direct, one_hop = readings.target(1, -1, -1), readings.without_rivalry.covariance
-        return np.sqrt([one_hop[0, 0], direct @ one_hop @ direct, readings.free.covariance[0, 0]])
+        lift = readings.target(1, self.reach - 1, self.reach - 1)
+        return np.sqrt(
+            [lift @ one_hop @ lift, direct @ one_hop @ direct, lift @ readings.free.covariance @ lift]
+        )
 
     @cached_property
     def _codes(self) -> PairCodes:
