@@ -23,7 +23,7 @@ models:
     staging:
       +tags: egocluster_inputs
       +docs: {node_color: "#8c8c8c"}
-      +materialized: "{{ 'egocluster_view' if target.type == 'duckdb' else 'view' }}"
+      +materialized: view
       egocluster_python: {+access: protected}
     design:
       +tags: egocluster_design

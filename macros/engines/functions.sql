@@ -126,3 +126,13 @@
 {% macro any_row(condition) -%}
   (count(case when {{ condition }} then 1 end) > 0)
 {%- endmacro %}
+
+
+{# The code point of the text's last character. #}
+{% macro last_code(text) -%}
+  {{ adapter.dispatch("egocluster_last_code", "egocluster")(text) }}
+{%- endmacro %}
+
+{% macro default__egocluster_last_code(text) -%}
+  ascii(right({{ text }}, 1))
+{%- endmacro %}

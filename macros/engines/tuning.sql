@@ -37,33 +37,9 @@
 {%- endmacro %}
 
 
-{# A 64-bit hash of the columns that costs little more than reading them, or none. It may differ between versions. #}
-{% macro quick_hash(columns) %}
-  {{ return(adapter.dispatch("egocluster_quick_hash", "egocluster")(columns)) }}
-{% endmacro %}
-
-{% macro default__egocluster_quick_hash(columns) %}
-  {{ return(none) }}
-{% endmacro %}
-
-{% macro duckdb__egocluster_quick_hash(columns) %}
-  {{ return("hash(hash(" ~ columns | join(", ") ~ "))") }}
-{% endmacro %}
-
-
 {# A query for `repeats`: how many rows of `relation` have a `value` that an earlier row has. #}
 {% macro count_repeats(value, relation) -%}
-  {{ adapter.dispatch("egocluster_count_repeats", "egocluster")(value, relation) }}
-{%- endmacro %}
-
-{% macro default__egocluster_count_repeats(value, relation) -%}
   select count({{ value }}) - count(distinct {{ value }}) as repeats from {{ relation }}
-{%- endmacro %}
-
-{# A sort takes half as long as a hash table that has outgrown the processor's cache. #}
-{% macro duckdb__egocluster_count_repeats(value, relation) -%}
-  select count(*) as repeats
-  from (select value from (select {{ value }} as value from {{ relation }}) qualify value = lag(value) over (order by value))
 {%- endmacro %}
 
 
@@ -106,18 +82,6 @@
         {{ egocluster.default__egocluster_pair_sums("marked where is_repeated" if is_sparse else rows, egos, alters) }}
         {{ egocluster.stored_by("cast(hash(alter_code) >> 48 as usmallint)") }}
     )
-{%- endmacro %}
-
-
-{# After a `select`. Spark then shuffles the rows once, for the sums by this column and the joins on it alike. #}
-{% macro partitioned_once_by(column) -%}
-  {{ adapter.dispatch("egocluster_partitioned_once_by", "egocluster")(column) }}
-{%- endmacro %}
-
-{% macro default__egocluster_partitioned_once_by(column) %}{% endmacro %}
-
-{% macro spark__egocluster_partitioned_once_by(column) -%}
-  /*+ repartition({{ column }}) */
 {%- endmacro %}
 
 
@@ -171,18 +135,4 @@
   {%- else -%}
     {{ egocluster.default__egocluster_edge_arms(edges, egos) }}
   {%- endif -%}
-{%- endmacro %}
-
-
-{# The code point of the text's last character. #}
-{% macro last_code(text) -%}
-  {{ adapter.dispatch("egocluster_last_code", "egocluster")(text) }}
-{%- endmacro %}
-
-{% macro default__egocluster_last_code(text) -%}
-  ascii(right({{ text }}, 1))
-{%- endmacro %}
-
-{% macro duckdb__egocluster_last_code(text) -%}
-  ascii(({{ text }})[-1])
 {%- endmacro %}

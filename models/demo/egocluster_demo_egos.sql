@@ -1,4 +1,4 @@
-{{ config(enabled=egocluster.is_demo(), materialized=egocluster.view()) }}
+{{ config(enabled=egocluster.is_demo(), materialized="view") }}
 
 select
     ego_id,

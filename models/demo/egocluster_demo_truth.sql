@@ -1,4 +1,4 @@
-{{ config(enabled=egocluster.is_demo(), materialized=egocluster.view()) }}
+{{ config(enabled=egocluster.is_demo(), materialized="view") }}
 
 -- What no real experiment can see: the same weeks with every buyer treated, and with none.
 select

@@ -1,4 +1,4 @@
-{{ config(enabled=egocluster.is_enabled(), materialized=egocluster.view()) }}
+{{ config(enabled=egocluster.is_enabled(), materialized="view") }}
 
 select
     selected.alter_key,

@@ -36,7 +36,7 @@
     ),
 
     coded as (
-        select {{ egocluster.partitioned_once_by("alter_code") }}
+        select
             egos.ego_key,
             {{ code | format("interactions.alter_id") }} as alter_code,
             interactions.micros

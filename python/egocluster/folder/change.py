@@ -254,8 +254,9 @@ class Change:
         self.state.published.pop(self.experiment_id, None)
         if others and not is_launch and served != self.experiment_id:
             own = flag_files.own_flag_file(self.experiment_id)
+            live = served if served in others else others[0]
             self.warnings.append(
-                f"'{served if served in others else others[0]}' is live, so {FLAG_FILE} is unchanged. This experiment's file is {own}."
+                f"'{live}' is live, so {FLAG_FILE} is unchanged. This experiment's file is {own}."
             )
             return
         self.state.served = self.experiment_id

@@ -39,7 +39,9 @@ _ALTER = {"alter_id": (
     "alter", "buyer", "customer", "user", "visitor", "subject", "unit", "context", "member", "viewer", "guest",
     "account", "anonymous", "stable",
 )}
-_VARIANT = {"variant": ("variant", "variation", "experimentgroup", "group", "arm", "treatment", "bucket", "value", "enabled")}
+_VARIANT = {"variant": (
+    "variant", "variation", "experimentgroup", "group", "arm", "treatment", "bucket", "value", "enabled",
+)}
 _EXPERIMENT = {"experiment_id": ("experiment", "featureflag", "featurekey", "flagkey", "flagname", "testname", "key")}
 _TIMES = ("createdat", "orderedat", "creationdate", "timestamp")
 # fmt: on

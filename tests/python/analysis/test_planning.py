@@ -149,10 +149,13 @@ def test_the_eligible_share_scales_only_the_egos_lifts(population, planned):
     part = power(replace(population, eligible_share=0.5), SETTINGS, 0)
     for rows in zip(*(rows_of(it, "power", "power_by_days") for it in (planned, part)), strict=True):
         whole, own = rows
+        if whole["metric"] == "spend":  # A launch exposes egos less, so less of the noisy spillover counts.
+            assert own["mde_direct"] == pytest.approx(whole["mde_direct"])
+            assert own["mde_rollout"] < whole["mde_rollout"]
+            continue
         share = 0.5 if whole["metric"] == "revenue" else 1
         for name in (*LIFTS, "mde_verdict"):
             assert own[name] == (whole[name] and pytest.approx(share * whole[name]))
-        assert own["mde"] == whole["mde"]
 
 
 def test_compare_gives_each_design_its_days_against_the_current_one():
