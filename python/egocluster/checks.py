@@ -394,7 +394,7 @@ CHECKS = {
             ),
             "alone": Finding("pass", "No alter is in another live experiment."),
         },
-        "Ask their owners whether the changes can interact.",
+        "Ask their owners whether the changes can interact. If they can, put such experiments in one layer.",
     ),
     "frozen_baseline": Check(
         "Baseline",

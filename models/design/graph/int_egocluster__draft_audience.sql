@@ -37,7 +37,7 @@
         from homes
         inner join ({{ egocluster.standing_today(main, "homes") }}) as today on homes.alter_id = today.alter_id
         {% if main.settings.alter_assignments %}
-            left join {{ egocluster.upstream("stg_egocluster__alter_assignments") }} as listed
+            left join {{ ref("stg_egocluster__alter_assignments") }} as listed
                 on homes.alter_id = listed.alter_id
         {% endif %}
         where not today.is_waiting

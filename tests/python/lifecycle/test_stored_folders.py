@@ -54,6 +54,23 @@ def test_a_stored_folder_opens_whole_and_can_be_analysed(name, tmp_path):
     assert [row["estimator"] for row in rows if row["is_headline"] and row["p_value"]] == ["rollout"]
 
 
+def test_what_a_stored_experiment_reserved_is_kept_from_a_new_one(tmp_path):
+    folder = stored_folder("format_5", tmp_path)
+    interactions = next(folder.glob(".egocluster/inputs/interactions-*"))
+    egocluster("design", interactions, "--out", folder, experiment_id="later", layer="search")
+    with duckdb.connect(folder / "egocluster.duckdb") as connection:
+        reserved = {
+            name
+            for (name,) in connection.sql(
+                "select alter_id from egocluster_ledger_audience where is_reserved"
+            ).fetchall()
+        }
+    later = {row["alter_id"] for row in mart(folder, "alter_assignments") if row["experiment_id"] == "later"}
+    assert later
+    assert reserved
+    assert not later & reserved
+
+
 def test_a_later_format_is_refused(tmp_path):
     stored_folder(LAUNCHES[0], tmp_path)
     with duckdb.connect(tmp_path / "launched" / "egocluster.duckdb") as connection:

@@ -11,7 +11,8 @@ LAUNCHES = sorted(file.name.removesuffix(".tar.xz") for file in STORED.glob("*.t
 def stored_folder(name, place):
     """Unpack one. Beside a launched folder is outcomes.csv, with 10 plus twice the treated share.
 
-    From format 3 the folder also holds the experiments `ramped` and `closed`.
+    From format 3 the folder also holds the experiments `ramped` and `closed`. From format 5 it holds `layered`,
+    which has eligible alters and 0.6 of the layer `search`.
     """
     shutil.unpack_archive(STORED / f"{name}.tar.xz", place, filter="data")
     return place / ("draft" if name.startswith("drafts/") else "launched")
