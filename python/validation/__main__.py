@@ -30,6 +30,9 @@ USUAL_SETS = ("grocery", "market")
 ONE_OFF = tuple(ONE_OFF_SETS)
 """Studies on the last two kinds of set, and the plantings on the demo, get half the draws to keep the whole short."""
 
+UNPOOLED = ("stratified", "ramped_list")
+"""In these no two draws can share their replays, which is slow, so they get a quarter of the draws."""
+
 ON_LOGS: dict[str, tuple[Callable[[Log, int], Figures], Sequence[str]]] = {
     **{name: (plantings.of_planting(name), REPEATING_SETS) for name in plantings.PLANTINGS},
     "detection": (detection, REPEATING_SETS),
@@ -123,7 +126,7 @@ def _run(study: str, name: str, data: Path, draws: int) -> Figures:
     if study in ON_LOGS and (
         ON_LOGS[study][1] in (USUAL_SETS, ONE_OFF) or (name == "demo" and study in plantings.PLANTINGS)
     ):
-        draws //= 2
+        draws //= 4 if study in UNPOOLED else 2
     return (
         IN_MARKET[study][0](name, draws) if study in IN_MARKET else ON_LOGS[study][0](_log(name, data), draws)
     )
