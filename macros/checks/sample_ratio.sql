@@ -84,7 +84,7 @@
 #}
 {% macro strata_of_list(alters) -%}
   {%- set arms = egocluster.arm_numbers() -%}
-  {%- set freedom = "(count(*) - 1) * " ~ (arms | length - 1) -%}
+  {%- set freedom = "greatest(count(*) - 1, 0) * " ~ (arms | length - 1) -%}
   {%- set variance = egocluster.ratio("2", "9 * " ~ freedom) -%}
   select
     count(*) as strata,

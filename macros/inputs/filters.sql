@@ -27,7 +27,7 @@
     {% set column = egocluster.find_column(measure.input, name, "Correct the where of the metric '" ~ measure.metrics[0] ~ "'.") %}
     {% set literals, matches = {}, [column.sql ~ " is null" if column.kind != "text" else egocluster.text_value(column) ~ " is null"] if none in values else [] %}
     {% for value in values if value is not none %}
-      {% set compared = egocluster.comparable(column, value, measure) %}
+      {% set compared = egocluster.comparable(column, value, measure, is_range=test in ["min", "max"]) %}
       {% do literals.setdefault(compared.sql, []).append(compared.literal) %}
       {% do faults.extend(egocluster.fault_messages(column, compared.faults)) %}
     {% endfor %}
@@ -42,16 +42,20 @@
 
 {#
   A column's `sql` and a value's `literal`, in one type. A column of text is read as the value's type, and has a fault in any
-  row that is not of that type. For other columns, a value of the wrong type is refused at once.
+  row that is not of that type. The end of a range is a number or a time if it looks like one, since as text 9 would be
+  above 10. For other columns, a value of the wrong type is refused at once.
 #}
-{% macro comparable(column, value, measure) %}
+{% macro comparable(column, value, measure, is_range) %}
   {% set word, whose = value | string | trim | lower, "the where of the metric '" ~ measure.metrics[0] ~ "'" %}
   {% set is_flag = word in egocluster.flag_words()["true"] + egocluster.flag_words()["false"] %}
   {% set is_number = modules.re.fullmatch("[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)(e[+-]?[0-9]{1,2})?", word) %}
   {% set flag = (word in egocluster.flag_words()["true"]) | lower %}
   {% set mismatch = "cannot be compared with " ~ word ~ " in " ~ whose ~ ". If that value is text, put it in quotes" %}
+  {% set time_us = egocluster.time_us(value) if value is string else none %}
 
-  {% if column.kind == "text" and value is string %}
+  {% if time_us is not none and (column.kind == "time" or column.kind == "text" and is_range) %}
+    {{ return(dict(egocluster.read_time(column), literal=time_us)) }}
+  {% elif column.kind == "text" and value is string and not (is_range and is_number) %}
     {{ return({"sql": egocluster.by_code_point(egocluster.text_value(column)), "literal": egocluster.text(value | trim), "faults": []}) }}
   {% elif column.kind == "text" and value is boolean %}
     {% set text = egocluster.text_value(column) %}
@@ -59,8 +63,6 @@
     {{ return({"sql": read, "literal": flag, "faults": [[text ~ " is not null and " ~ read ~ " is null", mismatch]]}) }}
   {% elif column.kind == "boolean" and is_flag %}
     {{ return({"sql": column.sql, "literal": flag, "faults": []}) }}
-  {% elif column.kind == "time" and value is string and egocluster.time_us(value) is not none %}
-    {{ return({"sql": egocluster.read_time(column).sql, "literal": egocluster.time_us(value), "faults": []}) }}
   {% elif column.kind in ["integer", "decimal"] and modules.re.fullmatch("-?[0-9]{1,18}", word) %}
     {{ return({"sql": column.sql, "literal": word | int, "faults": []}) }}
   {% elif column.kind not in ["boolean", "time"] and (is_number or value is boolean) %}

@@ -22,6 +22,10 @@ PAIRS = {
         {"column": "amount", "where": {"is_returned": False, "is_gift": True, "channel": {"not": "web"}}},
         "if(not is_returned and is_gift = 'Y' and channel is distinct from 'web', amount, 0)",
     ),
+    "range on text": (
+        {"column": "amount", "where": {"size": {"min": "9"}, "placed": {"max": "2026-04-03"}}},
+        "if(items >= 2 and occurred_at <= '2026-04-03', amount, 0)",
+    ),
     "later days": ({"column": "amount", "from_day": 4}, f"if({DAY} >= 4, amount, 0)"),
     "buyers": (
         {"aggregate": "distinct", "column": "alter_id"},
@@ -53,6 +57,8 @@ def analysed(tmp_path_factory):
             orders.* replace (if({DAY} > 3, plain.amount, orders.amount) as amount),
             ['web', {literal}, 'app', null][1 + (hash(occurred_at) % 4)::integer] as channel,
             (hash(occurred_at, 1) % 6)::integer as items,
+            (items + 7)::varchar as size,
+            epoch(occurred_at)::bigint::varchar as placed,
             if(hash(occurred_at, 2) % 2 = 0, 'Y', 'n') as is_gift
         from orders positional join (select amount from plain) as plain
         """,
@@ -75,7 +81,7 @@ def baseline(warehouse, metric):
     """)
 
 
-@pytest.mark.parametrize("name", ["text", "list and range", "flags"])
+@pytest.mark.parametrize("name", ["text", "list and range", "flags", "range on text"])
 def test_a_filter_gives_what_its_column_would(analysed, name):
     ours, by_hand = (shop.headline(analysed, metric) for metric in (name, f"{name} by hand"))
     assert baseline(analysed, name) == baseline(analysed, f"{name} by hand") != []

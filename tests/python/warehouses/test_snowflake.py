@@ -11,8 +11,8 @@ pytestmark = pytest.mark.stand_ins
 
 FUNCTIONS = """
     abs ascii avg cast ceil chr coalesce collate count date_part dateadd dense_rank exp first_value floor greatest lag
-    lead least left length listagg ln lower ltrim max max_by md5 md5_number_upper64 min mod nullif rank regexp_like
-    replace right row_number sqrt sum translate trim try_cast unicode var_pop
+    lead least left length listagg ln lower ltrim max max_by md5 md5_number_upper64 min mod nullif power rank
+    regexp_like replace right round row_number rpad sqrt sum translate trim try_cast unicode var_pop
 """
 """Snowflake has these. Look any other up in its reference before you add it."""
 
