@@ -36,6 +36,7 @@ def draft(drafted, tmp_path):
     return drafted.copy(tmp_path)
 
 
+@pytest.mark.commands
 def test_nothing_changes_a_launched_experiment(draft):
     before, [experiment] = snapshot(draft), draft.mart("experiments")
     assert experiment["state"] == "draft"

@@ -7,18 +7,8 @@ from pathlib import Path
 
 import yaml
 
+from egocluster.files.options import KINDS
 from support.project import ROOT, invoke, results_of
-
-INPUTS = (
-    "interactions",
-    "egos",
-    "assignments",
-    "alter_assignments",
-    "baseline",
-    "outcomes",
-    "events",
-    "served",
-)
 
 
 class Hosted:
@@ -29,7 +19,7 @@ class Hosted:
         (self.folder / "dbt_packages").mkdir(parents=True)
         (self.folder / "dbt_packages/egocluster").symlink_to(ROOT)
         (self.folder / "models").mkdir()
-        source = {"name": "egocluster_files", "tables": [{"name": it} for it in INPUTS]}
+        source = {"name": "egocluster_files", "tables": [{"name": it} for it in KINDS]}
         output = engine.output | {"schema": schema}
         for name, content in {
             "dbt_project.yml": {
