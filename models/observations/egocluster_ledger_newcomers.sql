@@ -23,7 +23,7 @@ known as (
 
 sums as (
     select * from {{ egocluster.pair_sums_of(adding, egocluster.upstream("int_egocluster__pair_sums")) }} as sums
-    where sums.micros > 0 and {{ egocluster.is_in_period() }}
+    where micros > 0 and {{ egocluster.is_in_period() }}
 ),
 
 -- Egos that were not drawn have a null key, and count as one.

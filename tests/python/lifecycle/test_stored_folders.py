@@ -42,7 +42,7 @@ def test_a_stored_folder_opens_whole_and_can_be_analysed(name, tmp_path):
         cards = [row for row in mart(folder, "scorecard") if row["experiment_id"] == "closed"]
         assert frozen
         assert [(row["metric"], row["relative_lift"], row["basis"], row["direct_lift"]) for row in cards] == [
-            (row["metric"], row["relative_lift"], None, None) for row in frozen
+            (row["metric"], row["relative_lift"], row.get("basis"), None) for row in frozen
         ]
     with duckdb.connect(folder / "egocluster.duckdb") as connection:
         relations = {name for (name,) in connection.execute("show tables").fetchall()}
