@@ -50,7 +50,7 @@ ON_LOGS: dict[str, tuple[Callable[[Log, int], Figures], Sequence[str]]] = {
     "stratified": (other_tools.stratified, USUAL_SETS),
     "ramped_list": (other_tools.ramped_list, USUAL_SETS),
     "given_edges": (headline.given_edges, ONE_OFF),
-    "daily_looks": (breakdowns.daily_looks, USUAL_SETS),
+    "daily_looks": (breakdowns.daily_looks, ("gitter", "market")),
     "segments": (breakdowns.segments, USUAL_SETS),
     "total": (breakdowns.site_wide_total, ("market",)),
     "edges_respond": (assumptions.edges_respond, ("market",)),
