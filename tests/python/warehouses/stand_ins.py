@@ -141,9 +141,9 @@ class Snowflake(_Emulated):
         r"binary\(\d+\)": "binary",
         r"\bl?trim\(": r"main.\g<0>",  # Its own drops the characters to trim.
         r"temporary table": "table",
-        r"(?s)insert overwrite into (\S+) +(\(.*?\))(.*)": (
-            rf"create or replace table \1_next as \3{THEN}delete from \1{THEN}"
-            rf"insert into \1 \2 select * from \1_next{THEN}drop table \1_next"
+        r'(?s)insert overwrite into (\S+?)("?) +(\(.*?\))(.*)': (
+            rf"create or replace table \1_next\2 as \4{THEN}delete from \1\2{THEN}"
+            rf"insert into \1\2 \3 select * from \1_next\2{THEN}drop table \1_next\2"
         ),
         r"\bcollate\(": "concat(",
     }
