@@ -8,7 +8,7 @@ import pyarrow as pa
 
 import egocluster
 from egocluster.errors import InputError
-from egocluster.sql_engine import SqlRelation
+from egocluster.sql_engine import SqlRelation, SqlSession
 
 Relation = Any
 """What `dbt.ref` returns: a DuckDB relation, a Spark DataFrame or an `SqlRelation`."""
@@ -16,7 +16,7 @@ Relation = Any
 Session = Any
 """What dbt passes as `session`: a DuckDB connection, a SparkSession or an `SqlSession`."""
 
-_SPARE_BYTES = 2**29
+_SPARE_BYTES = 2**28
 """What DuckDB may keep while a Python model works."""
 
 Shared = TypeVar("Shared")
@@ -47,23 +47,27 @@ def where_equal(relation: Relation, column: str, value: str) -> Relation:
 def release_memory(session: Session) -> None:
     """Has DuckDB and Arrow give back the memory that they hold in case it is needed again.
 
-    DuckDB runs in this process, and keeps the tables that it last read until it reaches its limit. It lets go of them
-    if that is lowered for a moment, and then also of what its allocator has left over.
+    DuckDB runs in this process, and keeps the tables that it last read until it reaches its limit. It lets go of
+    them if that is lowered for a moment. All of dbt's threads share the limit, so it stays as it is while another
+    query is at work.
     """
     pa.default_memory_pool().release_unused()
-    if not type(session).__module__.lstrip("_").startswith("duckdb"):
+    if _is_spark(session) or isinstance(session, SqlSession):
         return
     import duckdb
 
-    with (
-        session.cursor() as own,
-        suppress(duckdb.Error),
-    ):  # Another model may be using it, or the setting is locked.
-        query = "select current_setting('memory_limit'), sum(memory_usage_bytes) from duckdb_memory()"
-        [(limit, held)] = own.execute(query).fetchall()
-        if held > _SPARE_BYTES / 2:
-            own.execute(f"set memory_limit = '{_SPARE_BYTES}B'")
+    query = """
+        select
+            current_setting('memory_limit'),
+            sum(memory_usage_bytes) filter (tag = 'BASE_TABLE'),
+            sum(memory_usage_bytes) filter (tag <> 'BASE_TABLE')
+        from duckdb_memory()
+    """
+    with session.cursor() as own, suppress(duckdb.Error):  # The profile may lock the setting.
+        [(limit, for_tables, for_queries)] = own.execute(query).fetchall()
+        if for_tables > _SPARE_BYTES and for_queries < _SPARE_BYTES / 10:
             size, unit = limit.split()  # It was rounded down to a tenth.
+            own.execute(f"set memory_limit = '{_SPARE_BYTES}B'")
             own.execute(f"set memory_limit = '{float(size) + 0.05:.2f} {unit}'")
 
 

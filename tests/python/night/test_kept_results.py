@@ -88,6 +88,15 @@ def cache(tmp_path, monkeypatch):
     return lambda: LaunchCache.of("a launch")
 
 
+def assert_analysis_as_fresh(trial, observations, metrics, cache):
+    def rows(**keeping):
+        population = replace(trial.log.population(newcomers=trial.population.newcomers), **keeping)
+        analysed = replace(trial, launch=replace(trial.launch, population=population))
+        return [list(cells_of(row)) for row in analysed.analyze(observations, metrics, EVERYTHING).rows]
+
+    assert rows(keeper=cache()) == rows()
+
+
 def test_an_analysis_finds_nothing_that_was_kept_for_other_observations_or_settings(cache):
     log = generated_log(300)
     [trial] = trials(log, log.population(), 1)
@@ -102,16 +111,22 @@ def test_an_analysis_finds_nothing_that_was_kept_for_other_observations_or_setti
     ]
     fits = []
     for observations, metrics in cases:
-        kept, fresh = (
-            replace(trial, launch=replace(trial.launch, population=population)).analyze(
-                observations, metrics, EVERYTHING
-            )
-            for population in (replace(log.population(), keeper=cache()), log.population())
-        )
-        assert [list(cells_of(row)) for row in kept.rows] == [list(cells_of(row)) for row in fresh.rows]
+        assert_analysis_as_fresh(trial, observations, metrics, cache)
         fits.append(len(list(cache().folder.glob("replay fit.*"))))
     # A ramp has a fit for each of its two levels, and one for their mix over the whole period.
     assert fits == [1, 1, 4, 5, 5, 5]
+
+
+@pytest.mark.parametrize("rule", ["coin", "follow"])
+def test_an_analysis_finds_nothing_that_was_kept_for_other_newcomers(cache, rule):
+    log = generated_log(300)
+    [trial] = trials(log, log.population(newcomers=rule), 1)
+    fields = ("newcomer_keys", "newcomer_arms", "newcomer_days", "followed_egos")
+    earlier = replace(trial, **{name: getattr(trial, name)[trial.newcomer_days < 7] for name in fields})
+    delayed = replace(trial, newcomer_days=trial.newcomer_days + 2)
+    assert 0 < len(earlier.newcomer_keys) < len(trial.newcomer_keys)
+    for enrolled in (earlier, trial, delayed):
+        assert_analysis_as_fresh(enrolled, changes.larger(enrolled), [summed(AMOUNT)], cache)
 
 
 def numbers(cache, key, count):

@@ -138,6 +138,22 @@ def test_executors_with_another_version_are_refused(spark, monkeypatch):
 
 
 @pytest.mark.long
+def test_a_second_night_builds_on_what_the_first_kept_and_equals_duckdb(launched, data, launch, monkeypatch):
+    def refuse(*_):
+        raise AssertionError("This depends on the launch alone.")
+
+    for name in ("models.power", "models.replay", "tables.StoredExperiment.read_part"):
+        monkeypatch.setattr(f"egocluster.dbt_models.{name}", refuse)
+    before = launched[0].mart("effects")
+    corrected = duckdb.from_arrow(data[0]["outcomes"]).select("ego_id, sqrt(weight) as weight")
+    for engine in launched:
+        engine.load(outcomes=corrected.to_arrow_table()).run(**launch, monitor=True, backtest=True)
+    assert_same(*launched, [*EXACT, "monitoring"])
+    assert_same(*launched, [*ANALYSIS, "power"], tolerance=1e-9)
+    assert {row["p_value"] for row in launched[0].mart("effects")} != {row["p_value"] for row in before}
+
+
+@pytest.mark.long
 def test_share_votes_expected_pruning_and_groups_equal_duckdb(launched, data):
     design = {"votes": "share", "pruning": "expected", "grouping": "multi_ego", "shared_ids": True}
     quick = {"iterations": 2, "replays": 99, "compare": True, "compare_draws": 20}
