@@ -1,14 +1,16 @@
 """Keeps on disk what depends on a launch alone, so that a night neither downloads it nor works it out again.
 
 A launch has a folder, and in it each value has one of its own. That is named for a hash of all else that the value
-depends on, and of this package's source. So a value is either right or not found, and any of this is safe to delete.
-Files hold only arrays and tables, never code.
+depends on, and of this package's source, and its files are read only if they match their checksums. So a value is
+either right or not found, and any of this is safe to delete. Files hold only arrays and tables, never code.
 """
 
+import json
 import os
 import shutil
 import tempfile
 import time
+import zlib
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -25,6 +27,8 @@ from egocluster.user_cache import launch_cache
 
 UNUSED_SECONDS = 14 * 86_400
 """A launch's folder is deleted once no run has used it for this long."""
+
+_CHECKSUMS = "checksums.json"
 
 _LARGE = 2**22
 """A file of more bytes is mapped and not read, so that it takes memory only while it is used."""
@@ -50,7 +54,7 @@ class LaunchCache(Keeper):
 
         def read(place: Path) -> Value:
             value = object.__new__(kind)
-            for name in (place / "files").read_text().split():
+            for name in json.loads((place / _CHECKSUMS).read_bytes()):
                 is_large = (place / name).stat().st_size > _LARGE
                 content = np.asarray(np.load(place / name, mmap_mode="c" if is_large else None))
                 vars(value)[name.removesuffix(".npy")] = content if content.ndim else content.item()
@@ -93,9 +97,10 @@ class LaunchCache(Keeper):
     ) -> Value:
         place = self.folder / f"{name}.{fingerprint(self.depends_on, key)}"
         self._used.add(place.name)
-        with suppress(OSError, ValueError, EOFError):  # It is absent, or a file of it is cut short.
+        with suppress(OSError):  # It is absent.
             os.utime(self.folder)
-            return read(place)
+            if (place / _CHECKSUMS).read_bytes() == _checksums(place):
+                return read(place)
         value = work_out()
         with suppress(OSError):
             self.folder.parent.mkdir(0o700, parents=True, exist_ok=True)
@@ -103,7 +108,7 @@ class LaunchCache(Keeper):
             with tempfile.TemporaryDirectory(prefix=f"{name}.", dir=self.folder) as scratch:
                 (written := Path(scratch) / "value").mkdir()
                 write(value, written)
-                _finish(written)
+                (written / _CHECKSUMS).write_bytes(_checksums(written))
                 shutil.rmtree(place, ignore_errors=True)
                 written.rename(place)
             return read(place)
@@ -118,12 +123,16 @@ def delete_unused() -> None:
                 shutil.rmtree(folder)
 
 
-def _finish(folder: Path) -> None:
-    """Lists the folder's files, so that a lost one is noticed, and sees to it that all are on the disk."""
-    (folder / "files").write_text(" ".join(sorted(file.name for file in folder.iterdir())))
-    for path in folder.iterdir():
-        with path.open("rb+") as file:
-            os.fsync(file.fileno())
+def _checksums(folder: Path) -> bytes:
+    """Lists a value's files with the CRC-32 of each, which shows any that is lost, cut short or changed."""
+    found = {}
+    for path in sorted(set(folder.iterdir()) - {folder / _CHECKSUMS}):
+        checksum = 0
+        with path.open("rb") as file:
+            while block := file.read(2**20):
+                checksum = zlib.crc32(block, checksum)
+        found[path.name] = checksum
+    return json.dumps(found).encode()
 
 
 @cache

@@ -5,6 +5,7 @@ import time
 from dataclasses import replace
 
 import numpy as np
+import pyarrow as pa
 import pytest
 
 from egocluster.analysis.analyze import EVERYTHING
@@ -133,13 +134,30 @@ def numbers(cache, key, count):
     return list(cache.keep("numbers", key, Array, lambda: Array(np.arange(count))).values)
 
 
-@pytest.mark.parametrize(
-    "damage", [os.unlink, lambda file: os.truncate(file, 130), lambda file: os.truncate(file, 0)]
-)
-def test_a_damaged_value_is_worked_out_again(cache, damage):
+DAMAGES = {
+    "deleted": os.unlink,
+    "emptied": lambda file: os.truncate(file, 0),
+    "cut short": lambda file: os.truncate(file, file.stat().st_size - 2),
+    "changed": lambda file: file.write_bytes(file.read_bytes()[:-2] + b"11"),
+}
+
+
+@pytest.mark.parametrize("damage", DAMAGES)
+@pytest.mark.parametrize("name", ["values.npy", "checksums.json"])
+def test_a_damaged_value_is_worked_out_again(cache, name, damage):
     assert numbers(cache(), "a", 3) == numbers(cache(), "a", 4) == [0, 1, 2]
-    damage(*cache().folder.glob("*/values.npy"))
+    DAMAGES[damage](*cache().folder.glob(f"*/{name}"))
     assert numbers(cache(), "a", 2) == numbers(cache(), "a", 4) == [0, 1]
+
+
+def test_a_table_with_a_changed_number_is_worked_out_again(cache):
+    def kept(number):
+        return cache().keep_table("table", (), lambda: pa.table({"n": [number]}))["n"].to_pylist()
+
+    assert kept(123456789) == kept(1) == [123456789]
+    [file] = cache().folder.glob("*/table.arrow")
+    file.write_bytes(file.read_bytes().replace((123456789).to_bytes(8, "little"), bytes(8)))
+    assert kept(1) == [1]
 
 
 def test_what_is_no_longer_used_is_deleted_and_the_rest_is_private(cache):
