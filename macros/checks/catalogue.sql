@@ -157,9 +157,9 @@
       "before_results": ["pass", "The plan was changed before there were results. {changes}"],
     } },
     "data_freshness": {"limits": {"of_period": 0.1}, "findings": {
-      "exposure_cut_short": ["fail", "The interactions miss {value} day(s) at the start or the end of the experiment's {days}, and exposure is measured on them, so the effects are off. Give the interactions from starts_at to ends_at, or set exposure_graph to design."],
+      "exposure_cut_short": ["fail", "The interactions miss {value} whole day(s) at the start or the end of the experiment's {days}, and exposure is measured on them, so the effects are off. Give the interactions from starts_at to ends_at, or set exposure_graph to design."],
       "not_started": ["fail", "The experiment has not started, so these outcomes cannot be its own. Correct starts_at, or give the outcomes a column experiment_id."],
-      "cut_short": ["warn", "The interactions miss {value} day(s) at the start or the end of the experiment's {days}, so what is measured on them covers only part of it. Give the rest, or correct starts_at and ends_at."],
+      "cut_short": ["warn", "The interactions miss {value} whole day(s) at the start or the end of the experiment's {days}, so what is measured on them covers only part of it. Give the rest, or correct starts_at and ends_at."],
       "no_interactions": ["warn", "There are no interactions from the experiment's period, so rollout takes exposure from before it. Give the interactions from starts_at to ends_at."],
       "no_events": ["warn", "The events for {metrics} have no rows from the experiment's period. Give them, or correct starts_at."],
       "events_cut_short": ["warn", "The events for {metrics} stop after day {days}, so the results are not final. Give the rest, or correct ends_at."],

@@ -73,7 +73,7 @@ _COUNTED = " The headline of a sum over pairs counts it. For any other metric, s
 _NO_SHIP = "While it warns, there can be no verdict to ship."
 _UNHEALTHY = "It marks a running experiment as unhealthy, but does not hold back a verdict to ship."
 _ASSUMPTION_LIMITS = {"p_value": 0.05, "missable": 0.2}
-_SHORT = "The interactions miss {value} day(s) at the start or the end of the experiment's {days}"
+_SHORT = "The interactions miss {value} whole day(s) at the start or the end of the experiment's {days}"
 
 CHECKS = {
     "inputs": Check(

@@ -14,7 +14,7 @@ from urllib.parse import unquote
 
 from egocluster.errors import InputError
 from egocluster.files import exports, limits
-from egocluster.files.wording import counted, listed
+from egocluster.files.wording import counted, listed, shown
 
 _PACKED = re.compile(r"\.(gz|bz2|xz|zst|snappy|deflate|raw_deflate|lz4|lzo|br)$", re.IGNORECASE)
 _TABLE_NAME = re.compile(
@@ -58,7 +58,8 @@ def find_sources(source: str, dest: Path, notes: list[str]) -> list[Source]:
     if skipped := [file.name for file in sorted(set(files) - set(tables))]:
         notes.append(f"Skipped {counted(len(skipped), 'file')}, empty or not a table: {listed(skipped)}.")
     if len(tables) > 1:
-        notes.append(f"Read {len(tables):,} files as one table: {listed([file.name for file in tables])}.")
+        first, last = (shown(str(file.relative_to(root))) for file in (tables[0], tables[-1]))
+        notes.append(f"Read {len(tables):,} files as one table, from {first} to {last}.")
     _account_for_copies(tables, notes)
     return [Source(file.absolute(), str(file), _partitions(file.relative_to(root))) for file in tables]
 

@@ -188,7 +188,7 @@ class Change:
                 self.inputs[kind], own_notes = taken
                 notes += own_notes
         survey.finish({kind: known.has_times for kind, known in self.inputs.items()})
-        for note in notes:
+        for note in dict.fromkeys(notes):  # Two inputs may be the same files.
             self.progress.note(note)
 
     def forget_results(self, *, also_monitoring: bool = False) -> None:

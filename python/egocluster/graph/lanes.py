@@ -2,6 +2,8 @@
 
 Numba's own loops over lanes go through memory for every edge, and take twice as long. These work only inside a
 `compiled` function. A row is 64 contiguous whole numbers, and the sums have the type of the array that began them.
+
+`prefetch` and `add_row` use the same means for the analysis, whose sums along the edges are a few doubles wide.
 """
 
 from collections.abc import Callable
