@@ -153,23 +153,16 @@ left join expected_losses on active_egos.ego_key = expected_losses.ego_key
     {%- set is_revote = egocluster.setting("pruning") == "revote" -%}
     {%- set vote = "cast(floor(1000000000 * " ~ egocluster.ratio("edges.micros", "egos.total_micros") ~ ") as bigint)"
       if is_share else "edges.micros" -%}
-    {%- if is_share or is_revote or egocluster.is_grouped() -%}
     select
         edges.alter_key,
         edges.ego_key,
-        egos.unit_key,
+        {{ "egos.unit_key" if egocluster.is_grouped() else "edges.ego_key" }} as unit_key,
         egos.arm,
         edges.micros,
         {{ vote }} as plain_vote,
         {{ "cast(floor(" ~ egocluster.as_double(vote) ~ " * egos.lean) as bigint)" if is_revote else vote }} as vote
     from {{ edges }} as edges
     inner join {{ egos }} as egos on edges.ego_key = egos.ego_key
-    {%- else -%}
-    select alter_key, ego_key, ego_key as unit_key, arm, micros, micros as plain_vote, micros as vote
-    from (
-        {{ egocluster.edge_arms(edges, egos) }}
-    ) as edge_arms
-    {%- endif -%}
 {%- endmacro %}
 
 

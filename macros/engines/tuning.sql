@@ -101,43 +101,6 @@
 {%- endmacro %}
 
 
-{# A query for the `edges` of the given `egos`, each with its ego's `arm`. #}
-{% macro edge_arms(edges, egos) -%}
-  {{ adapter.dispatch("egocluster_edge_arms", "egocluster")(edges, egos) }}
-{%- endmacro %}
-
-{% macro default__egocluster_edge_arms(edges, egos) -%}
-        select edges.*, egos.arm
-        from {{ edges }} as edges
-        inner join {{ egos }} as egos on edges.ego_key = egos.ego_key
-{%- endmacro %}
-
-{#
-  DuckDB joins up to 2^20 keys through an array. Past that, a bit per ego and arm beats its hash table.
-  The offset keeps the filter out of the join, where it takes twice as long.
-#}
-{% macro duckdb__egocluster_edge_arms(edges, egos) -%}
-  {%- set found = egocluster.first_row("select coalesce(max(ego_key), 0) as last_key from " ~ edges) -%}
-  {%- if found and found.last_key > 2 ** 20 -%}
-        {%- set bitmap = "bitstring_agg(ego_key, 0, " ~ found.last_key ~ ")" -%}
-        {%- set arms = egocluster.arm_numbers()[1:] -%}
-        select ego_key, alter_key, micros, {% for arm in arms %}{{ arm }} * coalesce(get_bit(in_{{ arm }}, ego_key), 0){{ " + " if not loop.last }}{% endfor %} as arm
-        from (
-            select edges.*, egos.* exclude (present), get_bit(egos.present, edges.ego_key) = 1 as is_present
-            from {{ edges }} as edges
-            cross join (
-                select {{ bitmap }} as present{% for arm in arms %}, {{ bitmap }} filter (where arm = {{ arm }}) as in_{{ arm }}{% endfor %}
-                from {{ egos }}
-            ) as egos
-            offset 0
-        )
-        where is_present
-  {%- else -%}
-    {{ egocluster.default__egocluster_edge_arms(edges, egos) }}
-  {%- endif -%}
-{%- endmacro %}
-
-
 {# md5 would take longer than all the rest of a pass over a fact table. #}
 {% macro duckdb__egocluster_row_hash(values) -%}
   cast(hash({{ values | join(", ") }}) >> 33 as bigint)

@@ -24,28 +24,6 @@ def test_pairs_are_summed_alike_by_hash_or_text_and_by_sort_or_table(warehouse, 
     assert_same_design(warehouse, plain_design(warehouse, tables, {"iterations": 1}))
 
 
-@pytest.mark.parametrize("all_control", [False, True])
-@pytest.mark.long
-def test_over_a_million_ego_keys_give_the_same_design_through_bitmaps(warehouse, all_control):
-    tables = awkward_graph(23)
-    settings = {"iterations": 2}
-    if all_control:
-        ids = {row["ego_id"].strip() for row in tables["interactions"].to_pylist() if row["ego_id"]}
-        tables["assignments"] = pa.table({"ego_id": sorted(ids), "variant": ["control"] * len(ids)})
-    warehouse.load(**tables)
-    marts = ("alter_assignments", "ego_assignments", "ego_iterations", "iteration_summary")
-    warehouse.run(DESIGN, **settings)
-    joined = [warehouse.mart(name) for name in marts]
-
-    with duckdb.connect(warehouse.database) as connection:
-        connection.execute("update int_egocluster__known_egos set ego_key = ego_key * 10007")
-    built = warehouse.run(f"{DESIGN} --select int_egocluster__draft_edges+", **settings)
-
-    for name in ("egocluster_iteration_02", "int_egocluster__selected_alters"):
-        assert "get_bit" in built[name].node.compiled_code
-    assert [warehouse.mart(name) for name in marts] == joined
-
-
 def test_an_alter_that_arrives_after_the_keys_were_given_is_left_out(warehouse):
     warehouse.load(interactions=edges(("A", "x", 1), ("B", "y", 2)))
     warehouse.run("run --select +int_egocluster__known_alters", iterations=0)
