@@ -156,7 +156,7 @@ left join expected_losses on active_egos.ego_key = expected_losses.ego_key
     select
         edges.alter_key,
         edges.ego_key,
-        {{ "egos.unit_key" if egocluster.is_grouped() else "edges.ego_key" }} as unit_key,
+        {{ "egos.unit_key" if egocluster.is_grouped() else "edges.ego_key as unit_key" }},
         egos.arm,
         edges.micros,
         {{ vote }} as plain_vote,
